@@ -1,0 +1,3 @@
+from wsbench.cli.main import main
+
+main()

@@ -1,0 +1,97 @@
+"""Array types, and the checks of shape that a schema cannot express."""
+
+import math
+from collections.abc import Sequence, Sized
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wsbench.core.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Words = NDArray[np.uint64]
+
+A = TypeVar("A", bound=NDArray[Any])
+
+TOLERANCE = 1e-9  # a constraint on reals holds within this relative error
+# Heuristics stay inside the tolerance and bounds outside it, so rounding cannot make either wrong.
+STRICT = 0.9 * TOLERANCE
+LENIENT = 1.1 * TOLERANCE
+
+
+def read_only(array: A) -> A:
+    array.flags.writeable = False
+    return array
+
+
+def floats(values: Sequence[float]) -> Floats:
+    return np.array(values, dtype=np.float64)
+
+
+def table(rows: Sequence[Sequence[float]], field: str, empty_width: int = 0) -> Floats:
+    """A two-dimensional array; ragged rows are refused."""
+    width = len(rows[0]) if rows else empty_width
+    for index, row in enumerate(rows):
+        if len(row) != width:
+            raise InputError(f"{field}[{index}]: has {len(row)} values, but {field}[0] has {width}")
+    return np.array(rows, dtype=np.float64).reshape(len(rows), width)
+
+
+def pairs(rows: Sequence[tuple[int, int]], field: str, count: int, noun: str) -> Ints:
+    """Pairs of distinct indices below `count`."""
+    array = np.array(rows, dtype=np.int64).reshape(len(rows), 2)
+    for row in np.flatnonzero((array >= count).any(axis=1))[:1]:
+        raise InputError(f"{field}[{row}]: {missing_index(noun, array[row].max(), count)}")
+    for row in np.flatnonzero(array[:, 0] == array[:, 1])[:1]:
+        raise InputError(f"{field}[{row}]: pairs {noun} {array[row, 0]} with itself")
+    return array
+
+
+def unordered(array: Ints) -> Ints:
+    """Each pair once, lower index first, sorted."""
+    keys = np.unique(array.min(axis=1) << 32 | array.max(axis=1))
+    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
+
+
+def pair_matrix(array: Ints, count: int) -> Flags:
+    """The symmetric matrix of a list of pairs."""
+    matrix = np.zeros((count, count), dtype=np.bool_)
+    matrix[array[:, 0], array[:, 1]] = matrix[array[:, 1], array[:, 0]] = True
+    return matrix
+
+
+def require_length(values: Sized | None, field: str, count: int, noun: str) -> None:
+    if values is not None and len(values) != count:
+        raise InputError(f"{field}: has {len(values)} entries; expected {count}, one a {noun}")
+
+
+def missing_index(noun: str, index: int, count: int) -> str:
+    numbering = f"they run from 0 to {count - 1}" if count else "there are none"
+    return f"there is no {noun} {index} ({numbering})"
+
+
+def is_whole(array: Floats) -> bool:
+    return bool((array == np.floor(array)).all())
+
+
+def common_step(values: Floats) -> float:
+    """The largest whole number that divides every sum of `values`; 0 if the sums are not exact."""
+    if not is_whole(values) or values.sum() >= 2**53:
+        return 0.0
+    return float(np.gcd.reduce(values.astype(np.int64), axis=None, initial=0)) or 1.0
+
+
+def plain_number(value: float) -> float:
+    """A whole float as an int, so that it prints as 24 and not 24.0."""
+    value = float(value)
+    return int(value) if math.isfinite(value) and value.is_integer() and value < 2**53 else value
+
+
+def plain_lists(array: NDArray[Any]) -> Any:
+    """Nested lists for JSON, of ints where every entry is whole."""
+    if array.dtype.kind != "f" or (is_whole(array) and np.abs(array).max(initial=0) < 2**53):
+        array = array.astype(np.int64)
+    return array.tolist()

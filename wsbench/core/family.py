@@ -1,0 +1,58 @@
+"""Everything that the rest of wsbench knows about a family of problems."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic
+
+import msgspec
+import numpy as np
+
+from wsbench.core.errors import unknown
+from wsbench.core.schema import Record, Seed, parse, parse_settings
+from wsbench.core.solver import InstanceT, Plan, Solver
+from wsbench.core.verdict import Verdict
+
+Schedule = dict[str, Any]  # in the file's form
+
+
+@dataclass(frozen=True)
+class Family(Generic[InstanceT]):
+    name: str
+    summary: str
+    file_schema: type[Record]
+    read: Callable[[Any], InstanceT]  # from a validated `file_schema`
+    settings: type[Record]
+    generator: Callable[[Any, np.random.RandomState], InstanceT]
+    tiny: Mapping[str, Any]  # generator settings for an instance to warm solvers up on
+    schedule_schema: type[Record]
+    checker: Callable[[InstanceT, Any], Verdict]
+    schedule: Callable[[Plan], Schedule]
+    solvers: tuple[Solver[InstanceT], ...]
+    models: Mapping[str, Callable[[InstanceT], Any]]  # "strong" and "paper" formulations
+    facts: Callable[[InstanceT], Mapping[str, object]]
+    # Further figures of a checked schedule, averaged in tables.
+    metrics: Mapping[str, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
+
+    def solver(self, name: str) -> Solver[InstanceT]:
+        for solver in self.solvers:
+            if solver.name == name:
+                return solver
+        raise unknown(f"{self.name} solver", name, (solver.name for solver in self.solvers))
+
+    def check(self, instance: InstanceT, schedule: object) -> Verdict:
+        """Judge a schedule in the file's form. One of the wrong shape raises InputError."""
+        return self.checker(instance, parse(schedule, self.schedule_schema))
+
+    def generate(self, seed: int, settings: Mapping[str, object] | Record) -> InstanceT:
+        if not isinstance(settings, Record):
+            settings = parse_settings(settings, self.settings)
+        # NumPy froze RandomState's streams, so a seed outlives upgrades; Generator's may change.
+        random = np.random.RandomState(parse({"seed": seed}, _Seeded, noun="setting").seed)
+        origin = {"generator": self.name, "parameters": msgspec.to_builtins(settings), "seed": seed}
+        instance = self.generator(settings, random)
+        return dataclasses.replace(instance, name=f"{self.name}-{seed}", origin=origin)
+
+
+class _Seeded(Record, frozen=True):
+    seed: Seed

@@ -1,0 +1,92 @@
+"""What all instances share: a name, an origin, read-only arrays and a file form."""
+
+import dataclasses
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from wsbench.core.arrays import plain_lists, plain_number
+
+FORMAT = "wsbench-instance/1"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Instance:
+    """One scheduling problem. Each family's subclass adds its fields as read-only arrays."""
+
+    family: ClassVar[str]
+
+    name: str = "instance"
+    origin: Mapping[str, Any] | None = None
+    labels: tuple[str, ...] | None = None  # the user's own ids for nodes, users or vertices
+
+    def __post_init__(self) -> None:
+        # One memory layout, so that each kernel is compiled once.
+        for name in _field_names(type(self)):
+            if isinstance(value := getattr(self, name), np.ndarray):
+                array = np.ascontiguousarray(value).view()
+                array.flags.writeable = False
+                object.__setattr__(self, name, array)
+
+    def __repr__(self) -> str:
+        return f"<{self.family} instance {self.name!r}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: self.__dict__[name] for name in _field_names(type(self))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()
+
+    def _fields(self) -> dict[str, Any]:
+        """The family's fields under their names in the file; None is left out."""
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        """The instance as its JSON file holds it."""
+        head = {"format": FORMAT, "family": self.family, "name": self.name, "origin": self.origin}
+        fields = {name: _plain(value) for name, value in self._fields().items()}
+        document = {**head, "labels": self.labels and list(self.labels), **fields}
+        return {name: value for name, value in document.items() if value is not None}
+
+    def label(self, index: int) -> str:
+        """The user's id for a node, user or vertex; its index if it has none."""
+        return self.labels[index] if self.labels else str(index)
+
+    def named(self, index: int) -> str:
+        """For messages: the index, with the user's id if there is one."""
+        return f"{index} ({self.labels[index]})" if self.labels else str(index)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return plain_lists(value)
+    return plain_number(value) if isinstance(value, float) else value
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in dataclasses.fields(kind))
+
+
+def fresh(instance: Instance) -> Any:
+    """A copy that has derived nothing yet, so that a timed run gains nothing from an earlier one."""
+    copy = object.__new__(type(instance))
+    copy.__dict__.update(instance.__getstate__())
+    return copy
+
+
+def fingerprint(instance: Instance) -> str:
+    """A digest of the problem itself; name, origin and labels play no part."""
+    digest = hashlib.sha256(instance.family.encode())
+    for name, value in instance._fields().items():
+        if isinstance(value, np.ndarray):
+            digest.update(f"{name}{value.shape}".encode())
+            digest.update(np.add(value, 0.0, dtype="<f8").tobytes())  # the sum turns -0.0 into 0.0
+        elif value is not None:
+            digest.update(f"{name}{_plain(value)!r}".encode())
+    return digest.hexdigest()[:32]

@@ -1,0 +1,106 @@
+"""Numba, imported only when a kernel first runs, with a disk cache that cannot go stale."""
+
+import hashlib
+import os
+import tempfile
+import threading
+import types
+from collections.abc import Callable
+from functools import cache, update_wrapper
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import platformdirs
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_building = threading.RLock()
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It may allocate, and it releases the GIL."""
+    return cast(F, _Lazy(function, cached=True, nogil=True, _nrt=True))
+
+
+def step(function: F) -> F:
+    """Compile a part of a kernel. It is inlined, counts no references, and so cannot allocate."""
+    return cast(F, _Lazy(function, _nrt=False, forceinline=True, no_cpython_wrapper=True))
+
+
+def routine(function: F) -> F:
+    """Like `step`, but not inlined: for a long part that is called from several places."""
+    return cast(F, _Lazy(function, _nrt=False, no_cpython_wrapper=True))
+
+
+def vectorised(function: F) -> F:
+    """Like `routine`, and free to reorder its sums so that they use vector instructions."""
+    return cast(F, _Lazy(function, _nrt=False, fastmath={"reassoc"}, no_cpython_wrapper=True))
+
+
+def trailing_zeros(word: Any) -> int:
+    """The index of a word's lowest set bit. In kernels it is one instruction."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+class _Lazy:
+    def __init__(self, function: Callable[..., Any], cached: bool = False, **flags: Any) -> None:
+        self.function = cast(types.FunctionType, function)
+        self.cached = cached
+        self.flags = flags
+        self.dispatcher: Any = None
+        update_wrapper(self, function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self.dispatcher or self.build())(*arguments)
+
+    def callees(self) -> dict[str, "_Lazy"]:
+        known = self.function.__globals__
+        names = self.function.__code__.co_names
+        return {name: known[name] for name in names if isinstance(known.get(name), _Lazy)}
+
+    def sources(self) -> set[str]:
+        own = {self.function.__code__.co_filename, __file__}
+        return own.union(*(callee.sources() for callee in self.callees().values()))
+
+    def build(self) -> Any:
+        with _building:
+            if self.dispatcher is None:
+                self.dispatcher = self._new_dispatcher()
+        return self.dispatcher
+
+    def _new_dispatcher(self) -> Any:
+        import numba
+        from numba.cpython.unsafe import numbers
+
+        names = {**self.function.__globals__, "trailing_zeros": numbers.trailing_zeros}
+        names.update({name: callee.build() for name, callee in self.callees().items()})
+        bound = types.FunctionType(self.function.__code__, names)
+        dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **self.flags)(bound)
+        if self.cached and (root := _cache_root()):
+            # Numba watches only a kernel's own file, so name the folder after its callees' too.
+            digests = "".join(sorted(map(_file_digest, self.sources())))
+            folder = root / hashlib.sha256(digests.encode()).hexdigest()[:16]
+            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                dispatcher.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = usual
+        return dispatcher
+
+
+@cache
+def _file_digest(path: str) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+@cache
+def _cache_root() -> Path | None:
+    """The folder for compiled kernels; None if it cannot be written, and each process compiles."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) / "wsbench" if chosen else platformdirs.user_cache_path("wsbench")
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return None
+    return root

@@ -1,0 +1,39 @@
+"""The record of one solver on one instance."""
+
+from typing import Any, Literal
+
+import msgspec
+
+FORMAT = "wsbench-run/1"
+
+Status = Literal["optimal", "feasible", "timeout", "memory", "invalid", "error", "skipped"]
+
+
+class Run(msgspec.Struct, frozen=True, kw_only=True):
+    """One solver on one instance. The value comes from the checker, never from the solver."""
+
+    instance: str
+    family: str
+    solver: str
+    status: Status
+    value: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    seed: int = 0
+    peak_memory_mb: float | None = None
+    guarantee: float | None = None
+    details: dict[str, float] = {}
+    message: str | None = None
+    solution: dict[str, Any] | None = None
+
+    @property
+    def failed(self) -> bool:
+        return self.value is None and self.status != "skipped"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The run as `solve --format json` prints it."""
+        document = {"format": FORMAT, **msgspec.structs.asdict(self)}
+        for name in ("value", "bound"):
+            if isinstance(number := document[name], float) and number.is_integer():
+                document[name] = int(number) if number < 2**53 else number
+        return document

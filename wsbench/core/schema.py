@@ -1,0 +1,134 @@
+"""Validation of files, settings and options by msgspec, with errors worded for users."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+import msgspec
+from msgspec import Meta, inspect
+
+from wsbench.core import limits
+from wsbench.core.errors import InputError, quoted, unknown
+
+T = TypeVar("T")
+
+Real = Annotated[float, Meta(ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
+Amount = Annotated[float, Meta(ge=0, le=limits.MAGNITUDE)]
+Positive = Annotated[float, Meta(gt=0, le=limits.MAGNITUDE)]
+Fraction = Annotated[float, Meta(ge=0, le=1)]
+Decibels = Annotated[float, Meta(ge=-300, le=300)]
+Index = Annotated[int, Meta(ge=0, le=2**31 - 1)]
+Count = Annotated[int, Meta(ge=1, le=limits.ITEMS)]
+Seed = Annotated[int, Meta(ge=0, le=2**32 - 1)]
+Pair = tuple[Index, Index]
+Point = Annotated[list[Real], Meta(min_length=2, max_length=3)]
+
+
+class Record(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
+    """Base of every schema."""
+
+
+def about(text: str) -> Meta:
+    """The help text of a setting or option."""
+    return Meta(description=text)
+
+
+def parse(data: object, schema: type[T], *, noun: str = "field", from_text: bool = False) -> T:
+    """Validate decoded JSON or TOML. With `from_text`, numbers and flags may come as strings."""
+    try:
+        return msgspec.convert(data, schema, strict=not from_text)
+    except msgspec.ValidationError as error:
+        raise _reworded(str(error), data, schema, noun) from None
+    except UnicodeError:
+        raise InputError("holds text that is not valid Unicode") from None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One field of a schema, as help pages and flags need it."""
+
+    name: str
+    default: Any
+    description: str
+    kind: str  # a metavar such as INTEGER, or the choices joined by "|"
+    many: bool
+
+
+def settings_of(schema: type[Record]) -> list[Setting]:
+    info = inspect.type_info(schema)
+    assert isinstance(info, inspect.StructType)
+    return [_setting(field) for field in info.fields]
+
+
+def parse_settings(values: Mapping[str, object], schema: type[T], noun: str = "setting") -> T:
+    """Validate named values, which may be typed as on a command line: `a-b`, "3", "1,2,4"."""
+    lists = {setting.name for setting in settings_of(schema) if setting.many}  # type: ignore[arg-type]
+    named = {name.replace("-", "_"): value for name, value in values.items()}
+    for name in lists & named.keys():
+        if isinstance(text := named[name], str):
+            named[name] = [part.strip() for part in text.split(",")]
+    return parse(named, schema, noun=noun, from_text=True)
+
+
+def _setting(field: inspect.Field) -> Setting:
+    details = getattr(field.type, "extra_json_schema", None) or {}
+    kind = _bare(field.type)
+    names = {inspect.IntType: "INTEGER", inspect.FloatType: "NUMBER", inspect.StrType: "TEXT"}
+    if isinstance(kind, inspect.LiteralType):
+        name = "|".join(map(str, kind.values))
+    else:
+        name = "true|false" if isinstance(kind, inspect.BoolType) else names.get(type(kind), "LIST")
+    return Setting(field.name, field.default, details.get("description", ""), name, name == "LIST")
+
+
+def _bare(kind: inspect.Type) -> inspect.Type:
+    """A type without its annotations and without `| None`."""
+    if isinstance(kind, inspect.Metadata):
+        return _bare(kind.type)
+    if isinstance(kind, inspect.UnionType):
+        return _bare(next(t for t in kind.types if not isinstance(t, inspect.NoneType)))
+    return kind
+
+
+_TYPE_WORDS = {
+    "float": "a number",
+    "int": "a whole number",
+    "str": "text",
+    "bool": "true or false",
+    "array": "a list",
+    "object": "an object",
+}
+
+
+def _reworded(message: str, data: Any, schema: type, noun: str) -> InputError:
+    cause, _, path = message.rpartition(" - at `$") if " - at `$" in message else (message, "", "")
+    path = path.rstrip("`").lstrip(".")
+    value, kind = _follow(path, data, _bare(inspect.type_info(schema)))
+    if found := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+        fields = [field.encode_name for field in getattr(kind, "fields", ())]
+        cause = str(unknown(noun, found[1], fields))
+    elif found := re.fullmatch(r"Object missing required field `(.*)`", cause):
+        cause = f"the {noun} '{found[1]}' is missing"
+    elif isinstance(kind, inspect.LiteralType):
+        cause = str(unknown("value", value, map(str, kind.values)))
+    elif found := re.fullmatch(r"Expected `(\w+)[^`]*`(.*?)(, got .*)?", cause):
+        expected = _TYPE_WORDS.get(found[1], found[1]) + found[2].removesuffix(".0")
+        cause = f"expected {expected}, found {quoted(value)}"
+    return InputError(f"{path}: {cause}" if path else cause)
+
+
+def _follow(path: str, value: Any, kind: inspect.Type) -> tuple[Any, inspect.Type]:
+    """The value and the declared type at a path such as `bands[1].free`."""
+    for name, index in re.findall(r"(\w+)|\[(\d+)\]", path):
+        try:
+            value = value[name or int(index)]
+        except (LookupError, TypeError):  # msgspec's paths leave out the keys of a dict
+            break
+        if name:
+            fields = getattr(kind, "fields", ())
+            kind = next((field.type for field in fields if field.encode_name == name), kind)
+        else:
+            kind = getattr(kind, "item_type", kind)
+        kind = _bare(kind)
+    return value, kind

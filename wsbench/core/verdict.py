@@ -1,0 +1,42 @@
+"""What a checker says of a schedule."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from wsbench.core.arrays import missing_index, plain_number
+
+_MOST_VIOLATIONS = 20
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A schedule's value, computed from the instance; or None and the first rules that it breaks."""
+
+    value: float | None
+    violations: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def accepted(value: float) -> Verdict:
+    return Verdict(plain_number(value))
+
+
+def rejected(violations: Iterable[str]) -> Verdict | None:
+    """The verdict on a schedule with these violations; None if there are none."""
+    first = tuple(islice(violations, _MOST_VIOLATIONS))
+    return Verdict(None, first) if first else None
+
+
+def bad_indices(indices: Sequence[int], count: int, noun: str, owner: str = "") -> Iterator[str]:
+    """Complaints about indices that are out of range or repeated."""
+    seen = set()
+    for index in indices:
+        if not 0 <= index < count:
+            yield owner + missing_index(noun, index, count)
+        elif index in seen:
+            yield f"{owner}{noun} {index} is listed twice"
+        seen.add(index)

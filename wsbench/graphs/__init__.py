@@ -1,0 +1,1 @@
+"""Compiled graph algorithms that several families need."""

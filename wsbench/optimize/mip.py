@@ -1,0 +1,97 @@
+"""SCIP and HiGHS, through MathOpt."""
+
+import datetime
+import math
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from ortools.math_opt import model_pb2
+from ortools.math_opt.python import mathopt
+
+from wsbench.core.arrays import Floats
+from wsbench.optimize import scaling
+from wsbench.optimize.model import Answer, Model
+
+_LARGEST_GAIN = 2.0**16  # after scaling, far above the solvers' absolute tolerances
+_LARGEST_WHOLE_OBJECTIVE = 1e9
+_LARGEST_COEFFICIENT = 2.0**20
+_ROW_SLACK = 3e-6  # above the feasibility tolerance, so that it never costs a feasible point
+
+
+def solve(
+    model: Model, backend: str, deadline: float, threads: int, seed: int, hint: Floats | None
+) -> Answer:
+    unit = scaling.objective_step(model)
+    if not unit or model.gains @ model.upper > unit * _LARGEST_WHOLE_OBJECTIVE:
+        unit = float(scaling.power_of_two((model.gains * model.upper).max())) / _LARGEST_GAIN
+    program = mathopt.Model.from_model_proto(_proto(_conditioned(scaling.in_units_of(model, unit))))
+    variables = list(program.variables())
+    extras = mathopt.ModelSolveParameters()
+    if hint is not None:
+        values = np.where(model.integer, hint, hint / unit).tolist()
+        extras.solution_hints.append(
+            mathopt.SolutionHint(dict(zip(variables, values, strict=True)))
+        )
+    kind = mathopt.SolverType.HIGHS if backend == "highs" else mathopt.SolverType.GSCIP
+    parameters = _parameters(backend, deadline, threads, seed)
+    try:
+        result = mathopt.solve(program, kind, params=parameters, model_params=extras)
+    except AttributeError as error:  # MathOpt fails while translating its own errors
+        raise RuntimeError(f"{backend} failed: {error.__context__}") from None
+    point = None
+    if result.has_primal_feasible_solution():
+        point = np.array(result.variable_values(variables))
+    reasons = mathopt.TerminationReason
+    if result.termination.reason not in (reasons.OPTIMAL, reasons.FEASIBLE):
+        if result.termination.reason != reasons.NO_SOLUTION_FOUND:
+            raise RuntimeError(f"{backend} failed: {result.termination.reason.name}")
+    bound = result.termination.objective_bounds.dual_bound
+    if not math.isfinite(bound) or bound >= 1e19:  # SCIP's infinity is 1e20
+        return Answer(point, math.inf)
+    return Answer(point, (bound * (1 + 1e-10) + 1e-5) * unit)
+
+
+def _conditioned(model: Model) -> Model:
+    delicate = scaling.delicate_rows(model, _LARGEST_COEFFICIENT)
+    largest = scaling.power_of_two(scaling.largest_coefficients(model))
+    divisors = largest / np.clip(largest, 1.0, 2.0**10)
+    model = scaling.with_rows_divided(model, np.where(delicate, divisors, 1.0))
+    return replace(model, limits=model.limits + _ROW_SLACK * delicate)
+
+
+def _proto(model: Model) -> Any:
+    proto = model_pb2.ModelProto()
+    count = len(model.gains)
+    proto.variables.ids.extend(range(count))
+    proto.variables.lower_bounds.extend([0.0] * count)
+    proto.variables.upper_bounds.extend(model.upper.tolist())
+    proto.variables.integers.extend(model.integer.tolist())
+    proto.objective.maximize = True
+    earning = np.flatnonzero(model.gains)
+    proto.objective.linear_coefficients.ids.extend(earning.tolist())
+    proto.objective.linear_coefficients.values.extend(model.gains[earning].tolist())
+    proto.linear_constraints.ids.extend(range(len(model.limits)))
+    proto.linear_constraints.lower_bounds.extend([-math.inf] * len(model.limits))
+    proto.linear_constraints.upper_bounds.extend(model.limits.tolist())
+    proto.linear_constraint_matrix.row_ids.extend(model.rows.tolist())
+    proto.linear_constraint_matrix.column_ids.extend(model.columns.tolist())
+    proto.linear_constraint_matrix.coefficients.extend(model.coefficients.tolist())
+    return proto
+
+
+def _parameters(backend: str, deadline: float, threads: int, seed: int) -> Any:
+    seconds = max(deadline - time.perf_counter(), 1e-3)
+    parameters = mathopt.SolveParameters(
+        time_limit=datetime.timedelta(seconds=seconds),
+        relative_gap_tolerance=0,
+        absolute_gap_tolerance=0,
+        random_seed=seed % 2**31,
+    )
+    if backend == "highs":
+        # HiGHS fixes its thread count once a process; a worker never changes its own.
+        parameters.highs.int_options["threads"] = threads
+    else:
+        parameters.gscip.bool_params["misc/catchctrlc"] = False
+    return parameters

@@ -1,0 +1,64 @@
+"""Decibels, fading and placement."""
+
+from typing import Any
+
+import numpy as np
+
+from wsbench.core.arrays import Floats, Ints, unordered
+from wsbench.core.limits import CELLS, require_at_most
+
+
+def from_db(decibels: Any) -> Any:
+    return 10 ** (decibels / 10)
+
+
+def to_db(ratio: Any) -> Any:
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(ratio)
+
+
+def rayleigh_fading(random: np.random.RandomState, shape: tuple[int, ...]) -> Floats:
+    """Independent power gains of mean 1."""
+    return random.standard_exponential(shape)
+
+
+def correlated_fading(
+    random: np.random.RandomState, shape: tuple[int, ...], correlation: float
+) -> Floats:
+    """Rayleigh power gains of mean 1 whose amplitudes are correlated along the last axis."""
+    parts = random.standard_normal((shape[-1], 2, *shape[:-1])) / np.sqrt(2)
+    for index in range(1, shape[-1]):
+        parts[index] = correlation * parts[index - 1] + np.sqrt(1 - correlation**2) * parts[index]
+    return np.moveaxis((parts**2).sum(axis=1), 0, -1)
+
+
+def points_in_disc(random: np.random.RandomState, count: int, radius: float) -> Floats:
+    distances = radius * np.sqrt(random.random_sample(count))
+    return offsets_at(random, distances)
+
+
+def offsets_at(random: np.random.RandomState, distances: Floats) -> Floats:
+    """Vectors of the given lengths in uniformly drawn directions."""
+    angles = 2 * np.pi * random.random_sample(len(distances))
+    return np.column_stack([distances * np.cos(angles), distances * np.sin(angles)])
+
+
+def on_grid(points: Floats, scale: float) -> Floats:
+    """Round to about a millionth of `scale`: short files, and no last digit left to the CPU."""
+    return np.round(points, 6 - int(np.floor(np.log10(scale)))) + 0.0
+
+
+def distances_between(sources: Floats, targets: Floats) -> Floats:
+    """[source][target]."""
+    axes = range(sources.shape[1])
+    squares = sum((sources[:, None, axis] - targets[None, :, axis]) ** 2 for axis in axes)
+    return np.asarray(np.sqrt(squares))
+
+
+def pairs_within(points: Floats, reach: float) -> Ints:
+    """The sorted pairs of points at most `reach` apart, lower index first."""
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points)
+    require_at_most((tree.count_neighbors(tree, reach) - len(points)) / 2, CELLS, "pairs in range")
+    return unordered(tree.query_pairs(reach, output_type="ndarray").astype(np.int64))

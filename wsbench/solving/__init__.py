@@ -1,0 +1,1 @@
+"""The solvers that every family has: `search`, `exact`, `cpsat` and `mip`."""

@@ -1,0 +1,83 @@
+"""The four solvers that every family lists after its own."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta
+
+from wsbench.core.schema import Record, about
+from wsbench.core.solver import Budget, InstanceT, Outcome, Solver
+from wsbench.optimize.solve import Backend
+from wsbench.solving.exact import Stage, prove, rehearse
+from wsbench.solving.incumbent import Incumbent
+from wsbench.solving.methods import Methods
+from wsbench.solving.search import anneal
+
+
+class SearchOptions(Record, frozen=True):
+    iterations: Annotated[
+        Annotated[int, Meta(ge=0, le=10**15)] | None, about("make this many moves, repeatably")
+    ] = None
+
+
+class CpsatOptions(Record, frozen=True):
+    model: Annotated[Literal["strong", "paper"], about("ours, or the textbook's")] = "strong"
+
+
+class MipOptions(CpsatOptions, frozen=True):
+    backend: Annotated[Literal["highs", "scip"], about("the MIP solver")] = "highs"
+
+
+def standard_solvers(
+    methods: Methods[InstanceT], stages: Sequence[Stage[InstanceT]]
+) -> tuple[Solver[InstanceT], ...]:
+    def search(instance: InstanceT, options: SearchOptions, budget: Budget) -> Outcome:
+        moves = options.iterations
+        if moves is None and budget.given_limit is None:
+            moves = methods.default_moves
+        incumbent = Incumbent(instance, methods, budget)
+        incumbent.begin()
+        cut_short = not anneal(incumbent, moves=moves) and moves is not None
+        return incumbent.outcome("the time limit ended the search early" if cut_short else None)
+
+    def alone(instance: InstanceT, model: str, backend: Backend, budget: Budget) -> Outcome:
+        incumbent = Incumbent(instance, methods, budget)
+        incumbent.solve(methods.models[model](instance), backend)
+        return incumbent.outcome()
+
+    def walk_once(instance: InstanceT, options: Any) -> None:
+        budget = Budget()
+        methods.walk(instance, methods.start(instance, budget), 0, budget).advance(1, 1.0)
+        methods.quick_bound(instance)
+
+    return (
+        Solver(
+            "search",
+            "Anneal from the best quick heuristic, until the time limit or a bound.",
+            search,
+            SearchOptions,
+            warm_up=walk_once,
+        ),
+        Solver(
+            "exact",
+            "Prove the optimum; at the time limit, give the best schedule and a bound.",
+            lambda instance, _, budget: prove(instance, methods, stages, budget),
+            warm_up=lambda instance, _: rehearse(instance, methods, stages),
+        ),
+        Solver(
+            "cpsat",
+            "CP-SAT alone.",
+            lambda instance, options, budget: alone(instance, options.model, "cpsat", budget),
+            CpsatOptions,
+            by_default=False,
+        ),
+        Solver(
+            "mip",
+            "HiGHS or SCIP alone.",
+            lambda instance, options, budget: alone(
+                instance, options.model, options.backend, budget
+            ),
+            MipOptions,
+            by_default=False,
+        ),
+    )
