@@ -1,0 +1,30 @@
+"""The problem families. Each folder here is one, and names itself `FAMILY`."""
+
+import pkgutil
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from wsbench.core.errors import unknown
+from wsbench.core.family import Family, Schedule
+from wsbench.core.instance import Instance
+
+
+@cache
+def family_names() -> tuple[str, ...]:
+    return tuple(module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+
+
+@cache
+def family_named(name: str) -> Family[Any]:
+    if name not in family_names():
+        raise unknown("family", name, family_names())
+    family: Family[Any] = import_module(f"{__name__}.{name}").FAMILY
+    return family
+
+
+def painter(instance: Instance, schedule: Schedule | None) -> Callable[[Any], None]:
+    """What paints the instance on a Matplotlib figure: its family's `draw.draw`, loaded now."""
+    draw = import_module(f"{__name__}.{instance.family}.draw").draw
+    return lambda figure: draw(figure, instance, schedule)

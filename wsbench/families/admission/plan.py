@@ -1,0 +1,41 @@
+"""An admission plan has a row for each request: its run, band and first slot, or -1s."""
+
+import numpy as np
+
+from wsbench.core.arrays import Ints
+from wsbench.core.family import Schedule
+from wsbench.core.jit import kernel
+from wsbench.families.admission.instance import AdmissionInstance, Runs
+
+RUN, BAND, START = range(3)
+UNPLACED = -1
+
+
+def packed_plan(instance: AdmissionInstance, run_of: Ints) -> Ints:
+    """Place each run's requests side by side from its first slot."""
+    return _pack(instance.runs, instance.slots, run_of)
+
+
+@kernel
+def _pack(runs: Runs, slots: Ints, run_of: Ints) -> Ints:
+    plan, ends = np.full((len(slots), 3), UNPLACED), runs.start.copy()
+    for request, run in enumerate(run_of):
+        if run != UNPLACED:
+            plan[request, RUN], plan[request, BAND] = run, runs.band[run]
+            plan[request, START] = ends[run]
+            ends[run] += slots[request]
+    return plan
+
+
+def schedule(plan: Ints) -> Schedule:
+    return {
+        "placements": [
+            {"request": request, "band": band, "start": start}
+            for request, (run, band, start) in enumerate(plan.tolist())
+            if run != UNPLACED
+        ]
+    }
+
+
+def value(instance: AdmissionInstance, plan: Ints) -> float:
+    return float(instance.values @ (plan[:, RUN] != UNPLACED))

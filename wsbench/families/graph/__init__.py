@@ -1,0 +1,48 @@
+"""The heaviest independent set of a conflict graph: the problem under `relay` and `ofdma`."""
+
+from wsbench.core.arrays import common_step
+from wsbench.core.family import Family
+from wsbench.core.solver import heuristic
+from wsbench.families.graph import check, exact, facts, generate, heuristics, model, search
+from wsbench.families.graph.instance import GraphFile, GraphInstance, read
+from wsbench.graphs.cliques import clique_cover_bound
+from wsbench.solving.methods import Methods
+from wsbench.solving.standard import standard_solvers
+
+METHODS = Methods[GraphInstance](
+    value=lambda instance, plan: float(instance.weights @ plan),
+    value_step=lambda instance: common_step(instance.weights),
+    start=search.start,
+    quick_bound=lambda instance: clique_cover_bound(instance.neighbours, instance.weights),
+    walk=search.walk,
+    default_moves=10_000_000,
+    strong_model=model.strong_model,
+    paper_model=model.paper_model,
+)
+
+FAMILY = Family(
+    name="graph",
+    summary="The heaviest independent set of a conflict graph.",
+    file_schema=GraphFile,
+    read=read,
+    settings=generate.GraphSettings,
+    generator=generate.generate,
+    tiny={"vertices": 8, "probability": 0.4},
+    schedule_schema=check.GraphSchedule,
+    checker=check.check,
+    schedule=lambda plan: {"vertices": plan.nonzero()[0].tolist()},
+    models=METHODS.models,
+    facts=facts.facts,
+    solvers=(
+        heuristic(
+            "greedy", heuristics.greedy, guarantee=facts.greedy_guarantee, guarantee_text="1/Δ"
+        ),
+        heuristic(
+            "min-degree",
+            heuristics.min_degree,
+            guarantee=facts.min_degree_guarantee,
+            guarantee_text="1/(1+η)",
+        ),
+        *standard_solvers(METHODS, exact.STAGES),
+    ),
+)

@@ -1,0 +1,88 @@
+"""Serving the most users of an OFDMA cell.
+
+After Ghosh and Mohapatra, "Throughput-constrained Scheduling in OFDMA Wireless Networks".
+"""
+
+from typing import Annotated, Literal
+
+from wsbench.core.family import Family
+from wsbench.core.schema import Record, about
+from wsbench.core.solver import heuristic
+from wsbench.families.ofdma import (
+    bound,
+    check,
+    exact,
+    facts,
+    generate,
+    heuristics,
+    instance,
+    model,
+    plan,
+    schedulers,
+    search,
+)
+from wsbench.solving.methods import Methods
+from wsbench.solving.standard import standard_solvers
+
+
+class SetAllocationOptions(Record, frozen=True):
+    count: Annotated[
+        Literal["shared", "per-mode"], about("one count a unit, or one a unit and mode")
+    ] = "shared"
+    order: Annotated[
+        Literal["index", "demand", "fewest-best"], about("whose sets are built first")
+    ] = "index"
+
+
+METHODS = Methods(
+    value=plan.value,
+    value_step=plan.value_step,
+    start=search.start,
+    quick_bound=bound.quick_bound,
+    walk=search.walk,
+    default_moves=200_000,
+    strong_model=model.strong_model,
+    paper_model=model.paper_model,
+)
+
+FAMILY = Family(
+    name="ofdma",
+    summary="Serve the most users of an OFDMA cell.",
+    file_schema=instance.OfdmaFile,
+    read=instance.read,
+    settings=generate.OfdmaSettings,
+    generator=generate.generate,
+    tiny={"users": 4, "units": 6, "modes": 2, "demand": 10},
+    schedule_schema=check.OfdmaSchedule,
+    checker=check.check,
+    schedule=plan.schedule,
+    models=METHODS.models,
+    facts=facts.facts,
+    metrics={"efficiency": plan.efficiency},
+    solvers=(
+        heuristic(
+            "greedy",
+            heuristics.greedy,
+            guarantee=facts.greedy_guarantee,
+            guarantee_text="1/n, or m/n with m modes; equal profits",
+        ),
+        heuristic(
+            "min-links",
+            heuristics.min_links,
+            guarantee=facts.min_links_guarantee,
+            guarantee_text="1/(Δ+1), or m/(Δ+1) with m modes; equal profits",
+        ),
+        heuristic(
+            "set-allocation",
+            heuristics.set_allocation,
+            options=SetAllocationOptions,
+            guarantee=facts.set_allocation_guarantee,
+            guarantee_text="as min-links",
+        ),
+        heuristic("profit-greedy", heuristics.profit_greedy),
+        heuristic("cheapest-first", schedulers.cheapest_first),
+        heuristic("max-rate", schedulers.max_rate),
+        heuristic("round-robin", schedulers.round_robin),
+        *standard_solvers(METHODS, exact.STAGES),
+    ),
+)

@@ -1,0 +1,54 @@
+"""The paper's ratio bounds, and what `show` prints."""
+
+import numpy as np
+
+from wsbench.core.solver import Guarantee
+from wsbench.families.ofdma import heuristics
+from wsbench.families.ofdma.bound import least_units
+from wsbench.families.ofdma.heuristics import Vertices
+from wsbench.families.ofdma.instance import OfdmaInstance
+
+
+def greedy_guarantee(instance: OfdmaInstance) -> Guarantee:
+    """1/n; m/n when each of m multi-user modes is sure to serve someone."""
+    users, modes, _ = instance.rates.shape
+    if not users or np.ptp(instance.profits):
+        return Guarantee(None)
+    every_mode = heuristics.best_rate_vertices(instance).alive.all()
+    return Guarantee(
+        (modes if every_mode and instance.mimo == "mu" and users >= modes else 1) / users
+    )
+
+
+def min_links_guarantee(instance: OfdmaInstance) -> Guarantee:
+    return _degree_guarantee(instance, heuristics.best_rate_vertices(instance))
+
+
+def set_allocation_guarantee(instance: OfdmaInstance, count: str, order: str) -> Guarantee:
+    return _degree_guarantee(instance, heuristics.spread_vertices(instance, count, order))
+
+
+def _degree_guarantee(instance: OfdmaInstance, vertices: Vertices) -> Guarantee:
+    """Each step deletes at most Δ + 1 vertices, of which every user has one, or m."""
+    if not len(instance.profits) or np.ptp(instance.profits):
+        return Guarantee(None)
+    degree = int(heuristics.degrees_of(instance.cell, vertices).max())
+    modes = instance.rates.shape[1] if vertices.alive.all() else 1
+    return Guarantee(modes / (degree + 1), {"max_degree": degree})
+
+
+def facts(instance: OfdmaInstance) -> dict[str, object]:
+    users, modes, units = instance.rates.shape
+    needs = least_units(instance)
+    least = np.where(needs > 0, needs, units + 1).min(axis=1)
+    listed = instance.listed_conflicts
+    return {
+        "users": users,
+        "units": units,
+        "modes": f"{modes} ({instance.mimo})" if modes > 1 else 1,
+        "conflicts": "every pair" if listed is None else len(listed),
+        "total profit": instance.profits.sum(),
+        "users that no mode can serve": int((least > units).sum()),
+        "load (units needed / units)": least[least <= units].sum()
+        / max(instance.layers * units, 1),
+    }

@@ -1,0 +1,72 @@
+"""Blocks for the links of a relay tree.
+
+After Wan, Tang, Mumey, Wolff and Zhang, "Leveraging Multi-User Diversity, Channel Diversity and
+Spatial Reuse for Efficient Scheduling in Wireless Relay Networks".
+"""
+
+from typing import Annotated, Literal
+
+from wsbench.core.family import Family
+from wsbench.core.schema import Record, about
+from wsbench.core.solver import Solver, heuristic
+from wsbench.families.relay import (
+    bound,
+    check,
+    exact,
+    facts,
+    generate,
+    heuristics,
+    instance,
+    lp_rounding,
+    model,
+    plan,
+    search,
+    weighted_degree,
+)
+from wsbench.solving.methods import Methods
+from wsbench.solving.standard import standard_solvers
+
+
+class MwisOptions(Record, frozen=True):
+    inner: Annotated[Literal["greedy", "exact"], about("how each block's set is found")] = "greedy"
+
+
+METHODS = Methods(
+    value=plan.value,
+    value_step=plan.value_step,
+    start=search.start,
+    quick_bound=bound.quick_bound,
+    walk=search.walk,
+    default_moves=2_500_000,
+    strong_model=model.strong_model,
+    paper_model=model.paper_model,
+)
+
+FAMILY = Family(
+    name="relay",
+    summary="Blocks for the links of a relay tree.",
+    file_schema=instance.RelayFile,
+    read=instance.read,
+    settings=generate.RelaySettings,
+    generator=generate.generate,
+    tiny={"nodes": 8, "blocks": 4, "mean_queue": 9},
+    schedule_schema=check.RelaySchedule,
+    checker=check.check,
+    schedule=plan.schedule,
+    models=METHODS.models,
+    facts=facts.facts,
+    solvers=(
+        heuristic(
+            "greedy", heuristics.greedy, guarantee=facts.greedy_guarantee, guarantee_text="1/(1+δ)"
+        ),
+        heuristic("weighted-degree", weighted_degree.weighted_degree),
+        heuristic("mwis", heuristics.mwis, options=MwisOptions),
+        Solver(
+            "lp-rounding",
+            "Round the LP relaxation, first where that costs nothing.",
+            lp_rounding.lp_rounding,
+            lp_rounding.LpRoundingOptions,
+        ),
+        *standard_solvers(METHODS, exact.STAGES),
+    ),
+)

@@ -1,0 +1,79 @@
+"""The relay problem as an integer program."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wsbench.core.arrays import Flags, Floats, Ints
+from wsbench.families.relay.instance import RelayInstance
+from wsbench.families.relay.plan import drained, value_step
+from wsbench.graphs.adjacency import Lists, memberships
+from wsbench.graphs.cliques import covering_cliques
+from wsbench.optimize.model import Formulation, ModelBuilder, chosen_in, point_of, require_room
+
+_CLIQUES_A_LINK = 10
+
+
+class Service(NamedTuple):
+    """Rows that limit what a link sends: sent ≤ offset + Σ worth[block] over its blocks."""
+
+    links: Ints
+    offsets: Floats
+    worth: Floats  # [row][block]
+
+
+def plain_service(rates: Floats) -> Service:
+    return Service(np.arange(len(rates)), np.zeros(len(rates)), rates)
+
+
+def conflict_cliques(instance: RelayInstance) -> Lists:
+    return covering_cliques(instance.neighbours, _CLIQUES_A_LINK * len(instance.queues))
+
+
+def strong_model(instance: RelayInstance) -> Formulation:
+    """A row for each maximal clique and block; rates capped at the queue; whole amounts."""
+    rates = instance.capped_rates
+    return clique_model(instance, rates > 0, plain_service(rates))
+
+
+def clique_model(instance: RelayInstance, allowed: Flags, service: Service) -> Formulation:
+    builder = ModelBuilder()
+    holds = builder.variables(allowed)
+    builder.at_most_one(*memberships(conflict_cliques(instance)), holds)
+    return _with_service(instance, builder, holds, service)
+
+
+def paper_model(instance: RelayInstance) -> Formulation:
+    """Wan et al.'s MILP: a row for each conflicting pair and block."""
+    require_room(instance.conflict_matrix.sum() * instance.rates.shape[1])
+    builder = ModelBuilder()
+    holds = builder.variables(np.ones(instance.rates.shape, np.bool_))
+    builder.not_both(instance.conflicts, holds)
+    # A rate far above the queue says nothing more, and would only upset the scaling.
+    rates = np.minimum(instance.rates, 1000 * instance.queues[:, None])
+    return _with_service(instance, builder, holds, plain_service(rates))
+
+
+def _with_service(
+    instance: RelayInstance, builder: ModelBuilder, holds: Ints, service: Service
+) -> Formulation:
+    queues = instance.queues
+    most = np.minimum(queues, instance.rates.sum(axis=1))
+    if value_step(instance):
+        units = np.ones(len(queues))
+        sent = builder.variables(most > 0, gains=queues, upper=most)
+    else:  # real amounts are counted in value, as credits
+        units = queues
+        sent = builder.variables(most > 0, gains=1.0, upper=queues * most, integer=False)
+    scale = units[service.links]
+    builder.add_rows(
+        scale * service.offsets,
+        (sent[service.links], 1.0),
+        (holds[service.links], -scale[:, None] * service.worth),
+    )
+    model = builder.build()
+    return Formulation(
+        model,
+        decode=lambda point: chosen_in(point, holds) & (instance.capped_rates > 0),
+        encode=lambda plan: point_of(model, (holds, plan), (sent, units * drained(instance, plan))),
+    )

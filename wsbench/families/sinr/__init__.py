@@ -1,0 +1,73 @@
+"""The heaviest set of links under physical interference.
+
+After Xu, Tang and Wan, "Maximum Weighted Independent Set of Links under Physical Interference
+Model".
+"""
+
+from typing import Annotated
+
+from wsbench.core.arrays import common_step
+from wsbench.core.family import Family
+from wsbench.core.schema import Record, about
+from wsbench.core.solver import heuristic
+from wsbench.families.sinr import (
+    bound,
+    check,
+    exact,
+    facts,
+    generate,
+    heuristics,
+    model,
+    partition,
+    protocols,
+    search,
+)
+from wsbench.families.sinr.instance import SinrFile, SinrInstance, read
+from wsbench.solving.methods import Methods
+from wsbench.solving.standard import standard_solvers
+
+
+class PartitionOptions(Record, frozen=True):
+    fill: Annotated[bool, about("then add links as greedy does")] = False
+
+
+METHODS = Methods[SinrInstance](
+    value=lambda instance, plan: float(instance.weights @ plan),
+    value_step=lambda instance: common_step(instance.weights),
+    start=search.start,
+    quick_bound=bound.quick_bound,
+    walk=search.walk,
+    default_moves=2_000_000,
+    strong_model=model.strong_model,
+    paper_model=model.paper_model,
+)
+
+FAMILY = Family(
+    name="sinr",
+    summary="The heaviest set of links under physical interference.",
+    file_schema=SinrFile,
+    read=read,
+    settings=generate.SinrSettings,
+    generator=generate.generate,
+    tiny={"links": 12, "side": 200},
+    schedule_schema=check.SinrSchedule,
+    checker=check.check,
+    schedule=lambda plan: {"links": plan.nonzero()[0].tolist()},
+    models=METHODS.models,
+    facts=facts.facts,
+    solvers=(
+        heuristic(
+            "partition",
+            partition.partition,
+            options=PartitionOptions,
+            guarantee=partition.guarantee,
+            guarantee_text="1/((K+1)²ω)",
+            skip_reason=partition.skip_reason,
+        ),
+        heuristic("greedy", heuristics.greedy),
+        heuristic("shortest-first", heuristics.shortest_first),
+        heuristic("flashlinq", protocols.flashlinq),
+        heuristic("itlinq", protocols.itlinq),
+        *standard_solvers(METHODS, exact.STAGES),
+    ),
+)

@@ -1,0 +1,103 @@
+"""Random link sets. Lengths are in metres and powers in milliwatts."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from wsbench.core import limits
+from wsbench.core.arrays import Floats, Ints
+from wsbench.core.schema import Count, Decibels, Positive, Record, about
+from wsbench.families.sinr.instance import LossExponent, SinrInstance, validated
+from wsbench.radio import channel
+
+_POWER_RULES = {"linear": 1.0, "mean": 0.5, "uniform": 0.0}
+_AREA_A_LINK = 5000.0  # square metres: 200 links to the square kilometre
+
+
+class Radio(Record, frozen=True):
+    """The radios, on generated positions or imported ones."""
+
+    path_loss_exponent: Annotated[LossExponent, about("κ")] = 4
+    reference_loss_db: Annotated[Decibels, about("the loss over 1 m")] = 40
+    threshold_db: Annotated[Decibels, about("the SINR that a link needs")] = 10
+    noise_dbm: Annotated[Decibels, about("noise power")] = -95
+    snr_db: Annotated[Decibels, about("SNR of a link of the full length; sets the power")] = 20
+    max_power_dbm: Annotated[Decibels | None, about("a cap on the power; none by default")] = None
+
+
+class SinrSettings(Radio, frozen=True):
+    links: Annotated[Count, about("links; with all-pairs, nodes")] = 100
+    side: Annotated[Positive | None, about("of the square, m; by default 200 links a km²")] = None
+    layout: Annotated[Literal["uniform", "clustered"], about("of the senders")] = "uniform"
+    clusters: Annotated[Count, about("clustered: how many")] = 5
+    cluster_radius: Annotated[Positive, about("clustered: their radius, m")] = 150
+    pairing: Annotated[
+        Literal["own", "all-pairs"], about("a receiver for each sender, or every pair in reach")
+    ] = "own"
+    min_length: Annotated[Positive, about("of a link, m")] = 2
+    max_length: Annotated[Positive, about("of a link, m")] = 65
+    power: Annotated[Literal["linear", "mean", "uniform"], about("the power rule")] = "linear"
+    max_weight: Annotated[Count, about("weights are drawn from 1 to this")] = 100
+
+    def __post_init__(self) -> None:
+        if self.min_length > self.max_length:
+            raise ValueError("min_length is above max_length")
+
+
+def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInstance:
+    count = settings.links
+    limits.require_at_most(2 * count, limits.ITEMS, "nodes")
+    side = settings.side or np.sqrt(_AREA_A_LINK * count)
+    if settings.layout == "uniform":
+        nodes = side * random.random_sample((count, 2))
+    else:
+        centres = side * random.random_sample((settings.clusters, 2))
+        nodes = centres[random.randint(settings.clusters, size=count, dtype=np.int64)]
+        nodes += channel.points_in_disc(random, count, settings.cluster_radius)
+    if settings.pairing == "own":
+        lengths = random.uniform(settings.min_length, settings.max_length, count)
+        nodes = np.concatenate([nodes, nodes + channel.offsets_at(random, lengths)])
+    nodes = channel.on_grid(nodes, 1000 * settings.min_length)
+    if settings.pairing == "own":
+        links = np.arange(2 * count).reshape(2, count).T
+    else:
+        links = links_within(nodes, settings.max_length, settings.min_length)
+    weights = random.randint(1, settings.max_weight + 1, len(links), dtype=np.int64) * 1.0
+    return with_radios(nodes, links, weights, settings.max_length, settings.power, settings)
+
+
+def links_within(nodes: Floats, reach: float, shortest: float = 0.0) -> Ints:
+    """Both directions of each pair of nodes in reach, but for those that stand too close."""
+    pairs = channel.pairs_within(nodes, reach)
+    limits.require_at_most(2 * len(pairs), limits.ITEMS, "links")
+    lengths = np.linalg.norm(nodes[pairs[:, 0]] - nodes[pairs[:, 1]], axis=1)
+    pairs = pairs[(lengths > 0) & (lengths >= shortest)]
+    both = np.concatenate([pairs, pairs[:, ::-1]])
+    return both[np.lexsort(both.T[::-1])]
+
+
+def with_radios(
+    nodes: Floats, links: Ints, weights: Floats, reach: float, power: str, radio: Radio
+) -> SinrInstance:
+    kappa, cap = float(radio.path_loss_exponent), radio.max_power_dbm
+    beta = _POWER_RULES[power] * kappa
+    sent_dbm = radio.noise_dbm + radio.snr_db + radio.reference_loss_db
+    return validated(
+        SinrInstance(
+            links=links,
+            weights=weights,
+            nodes=nodes,
+            threshold=linear(radio.threshold_db),
+            noise=linear(radio.noise_dbm),
+            max_power=None if cap is None else linear(cap),
+            path_loss_exponent=kappa,
+            reference_loss=linear(-radio.reference_loss_db),
+            power_coefficient=linear(sent_dbm + (kappa - beta) * channel.to_db(reach)),
+            power_exponent=beta,
+        )
+    )
+
+
+def linear(decibels: float) -> float:
+    """To twelve digits, which every platform's power function agrees on."""
+    return float(f"{channel.from_db(min(decibels, 3000)):.12g}")

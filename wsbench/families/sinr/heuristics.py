@@ -1,0 +1,90 @@
+"""Adding links one by one while all stay above the threshold. A plan is a Boolean array."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wsbench.core.arrays import Flags, Floats, Ints
+from wsbench.core.jit import kernel, routine, step
+from wsbench.core.solver import Budget
+from wsbench.families.sinr.field import Field, affect, succeeds_alone
+from wsbench.families.sinr.grid import Grid, bucket_near, empty_grid, enter
+from wsbench.families.sinr.instance import SinrInstance
+
+_PAIRS_A_BATCH = 200_000
+
+
+class Chosen(NamedTuple):
+    plan: Flags
+    members: Ints
+    size: Ints  # one entry
+    load: Floats  # [link]: the share of a member's allowance in use
+    added: Floats  # by position in `members`: what the candidate would add
+    grid: Grid
+
+
+def by_falling(values: Floats) -> Ints:
+    return (-values).argsort(kind="stable")
+
+
+def greedy(instance: SinrInstance) -> Flags:
+    """By falling weight, add each link that keeps every chosen link above the threshold."""
+    return add_in_order(instance, by_falling(instance.weights)).plan
+
+
+def shortest_first(instance: SinrInstance) -> Flags:
+    """By falling direct gain, add each link that keeps every chosen link above the threshold."""
+    return add_in_order(instance, by_falling(instance.direct_gains)).plan
+
+
+def add_in_order(instance: SinrInstance, order: Ints, budget: Budget | None = None) -> Chosen:
+    """Takes time for each pair of chosen links, and no matrix. Stops early if a budget runs out."""
+    count = len(instance.links)
+    indices = np.empty(count, np.int64), np.zeros(1, np.int64)
+    chosen = Chosen(
+        np.zeros(count, np.bool_), *indices, np.zeros(count), np.empty(count), empty_grid(instance)
+    )
+    done = 0
+    while done < len(order) and not (done and budget and budget.remaining() <= 0):
+        batch = max(1, _PAIRS_A_BATCH // max(int(chosen.size[0]), 400)) if budget else len(order)
+        _add_each(instance.field, order[done : done + batch], chosen)
+        done += batch
+    return chosen
+
+
+@kernel
+def _add_each(field: Field, order: Ints, chosen: Chosen) -> None:
+    for link in order:
+        _try_to_add(field, link, chosen)
+
+
+@routine
+def _try_to_add(field: Field, link: int, chosen: Chosen) -> None:
+    if chosen.plan[link] or not succeeds_alone(field, link) or _refused_nearby(field, link, chosen):
+        return
+    own = 0.0
+    for at in range(chosen.size[0]):
+        member = chosen.members[at]
+        chosen.added[at] = affect(field, link, member)
+        own += affect(field, member, link)
+        if own > 1 or chosen.load[member] + chosen.added[at] > 1:
+            return
+    for at in range(chosen.size[0]):
+        chosen.load[chosen.members[at]] += chosen.added[at]
+    chosen.plan[link], chosen.load[link], chosen.members[chosen.size[0]] = True, own, link
+    chosen.size[0] += 1
+    enter(field, chosen.grid, link)
+
+
+@step
+def _refused_nearby(field: Field, link: int, chosen: Chosen) -> bool:
+    """Most links fail on one close member, which spares the pass over all."""
+    for offset in range(9 if chosen.size[0] > 50 and not len(field.gains) else 0):
+        member = chosen.grid.heads[bucket_near(field, chosen.grid, link, offset)]
+        while member >= 0:
+            if affect(field, member, link) > 1:
+                return True
+            if chosen.load[member] + affect(field, link, member) > 1:
+                return True
+            member = chosen.grid.older[member]
+    return False

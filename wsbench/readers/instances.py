@@ -1,0 +1,48 @@
+"""Instance files."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+from wsbench.core.errors import InputError, located, unknown
+from wsbench.core.files import json_text, write_atomically
+from wsbench.core.instance import FORMAT, Instance
+from wsbench.core.schema import Record, parse
+from wsbench.families import family_named
+from wsbench.readers.documents import read_json, require_format
+
+
+class _Head(Record, frozen=True):
+    family: str
+    name: str | None = None
+    origin: dict[str, Any] | None = None
+
+
+def load_instance(path: Path) -> Instance:
+    with located(path):
+        return instance_from(read_json(path), path.stem)
+
+
+def instance_from(document: dict[str, Any], default_name: str = "instance") -> Instance:
+    fields = dict(document)
+    require_format(fields.pop("format", None), FORMAT)
+    head = parse({key: fields.pop(key) for key in _Head.__struct_fields__ if key in fields}, _Head)
+    with located("family"):
+        family = family_named(head.family)
+    known = (*family.file_schema.__struct_fields__, *_Head.__struct_fields__)
+    for key in fields:
+        if key not in known:
+            raise unknown("field", key, known)
+    instance: Instance = family.read(parse(fields, family.file_schema))
+    instance = dataclasses.replace(instance, name=head.name or default_name, origin=head.origin)
+    try:
+        json_text({"name": instance.name, "origin": instance.origin, "labels": instance.labels})
+    except (UnicodeError, RecursionError):
+        raise InputError(
+            "name, origin or labels: not valid Unicode, or nested too deeply"
+        ) from None
+    return instance
+
+
+def save_instance(instance: Instance, path: Path) -> None:
+    write_atomically(path, json_text(instance.to_dict()))
