@@ -1,0 +1,1 @@
+"""Many runs: planning, storing, resuming, and their ratios."""

@@ -1,0 +1,74 @@
+"""The entry point. A command's module is imported only when it runs, which keeps --help quick."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from wsbench import __version__
+from wsbench.core.errors import InputError, printable, unknown
+
+_COMMANDS = {
+    "compare": "Run solvers on instances and tabulate ratios and times.",
+    "solve": "Run one solver on one instance.",
+    "generate": "Draw random instances.",
+    "import": "Make an instance from your own data.",
+    "verify": "Check a schedule against its instance.",
+    "show": "Print an instance's facts, or draw it.",
+    "list": "List families, solvers, options and suites.",
+    "export": "Write an instance's integer program as MPS or LP.",
+    "simulate": "Run a scheduler frame after frame.",
+    "report": "Write an HTML report of a stored campaign.",
+    "reproduce": "Rerun the papers' experiments and test their claims.",
+}
+
+EXIT_REGRESSION, EXIT_USAGE, EXIT_FAILED_RUN, EXIT_INTERRUPTED = 1, 2, 3, 130
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            if ctx.resilient_parsing:
+                return None
+            raise unknown("command", cmd_name, _COMMANDS)
+        command: click.Command = import_module(f"wsbench.cli.{cmd_name}_command").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {printable(str(error))}", err=True)
+            ctx.exit(EXIT_USAGE)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(EXIT_INTERRUPTED)
+
+
+@click.group("wsbench", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def cli() -> None:
+    """Benchmark wireless scheduling algorithms against proven optima.
+
+    \b
+    Example:
+      wsbench generate relay --count 5 -o networks
+      wsbench compare networks --solver greedy --solver mine.py:schedule
+    """
+
+
+def main() -> None:
+    # This process only checks and reports; idle BLAS threads would compete with the solvers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    cli(prog_name="wsbench")

@@ -1,0 +1,78 @@
+"""Options that several commands share, and options made from a schema."""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from wsbench.core.schema import Record, settings_of
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)  # the readers word the errors
+SEED = click.IntRange(0, 2**32 - 1)
+FORMATS = ("table", "json", "csv", "markdown", "latex")
+
+
+class Number(click.FloatRange):
+    """A range that also refuses NaN and infinity."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+format_option = click.option(
+    "--format", "form", type=click.Choice(FORMATS), default="table", help="How to print results."
+)
+time_limit_option = click.option(
+    "--time-limit",
+    type=Number(0, 1e7, min_open=True),
+    metavar="SECONDS",
+    help="For each run; 10 by default.",
+)
+memory_limit_option = click.option(
+    "--memory-limit",
+    type=Number(0, min_open=True),
+    metavar="MB",
+    help="For each run, with all its processes; none by default.",
+)
+threads_option = click.option(
+    "--threads", type=click.IntRange(1, 1024), metavar="N", help="For each run; 1 by default."
+)
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time; 1 by default."
+)
+
+
+def output_option(help: str, required: bool = True) -> Callable[[F], F]:
+    return click.option("-o", "--output", type=PATH, required=required, help=help)
+
+
+def setting_options(schema: type[Record], without: Collection[str] = ()) -> Callable[[F], F]:
+    """A flag for each field of a schema. Each gives text or None: see `given` and `parse_settings`."""
+
+    def decorate(function: F) -> F:
+        for setting in reversed(settings_of(schema)):
+            if setting.name not in without:
+                default = (
+                    ",".join(map(str, setting.default or ())) if setting.many else setting.default
+                )
+                shown = "" if default in (None, "") else f"  [default: {default}]"
+                flag = f"--{setting.name.replace('_', '-')}"
+                help = f"{setting.description}{shown}"
+                function = click.option(flag, metavar=setting.kind, help=help)(function)
+        return function
+
+    return decorate
+
+
+def given(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that the user set."""
+    return {name: value for name, value in values.items() if value is not None}

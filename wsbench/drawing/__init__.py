@@ -1,0 +1,1 @@
+"""Matplotlib, imported only when a picture is wanted."""

@@ -1,0 +1,1 @@
+"""Summaries, statistics, tables, plots and the baseline gate."""

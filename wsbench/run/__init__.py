@@ -1,0 +1,1 @@
+"""One solver on one instance: in a worker process, under limits, and checked."""
