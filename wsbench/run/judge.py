@@ -1,0 +1,63 @@
+"""From a worker's reply to a run. The checker works here, out of the solver's reach."""
+
+from typing import Any
+
+from wsbench.core.arrays import TOLERANCE, plain_number
+from wsbench.core.errors import InputError
+from wsbench.core.run import Run
+from wsbench.families import family_named
+from wsbench.run.task import Reply, Task
+
+
+def exceeds(value: float, bound: float) -> bool:
+    """By more than rounding explains. Whole numbers have none."""
+    exact = isinstance(value, int) and isinstance(bound, int)
+    return value > bound * (1 if exact else 1 + 2 * TOLERANCE)
+
+
+def judged(task: Task, reply: Reply) -> Run:
+    instance, memory = task.instance, reply.peak_memory_mb
+    fields = _verdict(task, reply)
+    if isinstance(message := fields.get("message"), str):  # a solver's text may hold anything
+        fields["message"] = message.encode(errors="backslashreplace").decode()
+    return Run(
+        instance=instance.name,
+        family=instance.family,
+        solver=task.solver.text,
+        seed=task.seed,
+        seconds=reply.seconds,
+        peak_memory_mb=None if memory is None else round(memory, 1),
+        **fields,
+    )
+
+
+def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
+    family, outcome, schedule = family_named(task.instance.family), reply.outcome, reply.schedule
+    if reply.failure:
+        return {"status": reply.failure, "message": reply.message}
+    bound = None if not outcome or outcome.bound is None else plain_number(outcome.bound)
+    if outcome:
+        if outcome.plan is None:
+            message = f"no schedule within the time limit of {task.limits.time_limit:g} s"
+            return {"status": "timeout", "message": outcome.message or message, "bound": bound}
+        schedule = family.schedule(outcome.plan)
+    try:
+        verdict = family.check(task.instance, schedule)
+    except InputError as error:
+        return {"status": "invalid", "message": f"the schedule is malformed: {error}"}
+    if (value := verdict.value) is None:
+        return {"status": "invalid", "message": "; ".join(verdict.violations[:3])}
+    if bound is not None and exceeds(value, bound):
+        return {"status": "error", "message": f"its bound {bound} is below its own value {value}"}
+    proven = bool(outcome and outcome.proven and bound is not None and not exceeds(bound, value))
+    details = dict(reply.guarantee.details) if reply.guarantee else {}
+    details |= {name: metric(task.instance, schedule) for name, metric in family.metrics.items()}
+    return {
+        "status": "optimal" if proven else "feasible",
+        "value": value,
+        "bound": value if proven else bound and max(bound, value),
+        "guarantee": reply.guarantee.ratio if reply.guarantee else None,
+        "details": details,
+        "message": outcome.message if outcome else None,
+        "solution": schedule,
+    }

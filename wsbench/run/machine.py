@@ -1,0 +1,27 @@
+"""Where, and with which versions, a run was made."""
+
+import contextlib
+import os
+import platform
+import re
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from wsbench import __version__
+
+
+@cache
+def this_machine() -> dict[str, str]:
+    processor = platform.machine()
+    with contextlib.suppress(OSError):
+        if found := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            processor = found[1]
+    return {
+        "wsbench": __version__,
+        "python": platform.python_version(),
+        **{package: version(package) for package in ("numpy", "numba", "ortools")},
+        "system": f"{platform.system()} {platform.release()}",
+        "processor": processor,
+        "cores": str(os.cpu_count()),
+    }

@@ -1,0 +1,53 @@
+"""What is asked of a worker, and what it sends back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from wsbench.core.instance import Instance
+from wsbench.core.run import Status
+from wsbench.core.solver import DEFAULT_TIME_LIMIT, Guarantee, Outcome
+from wsbench.run.spec import SolverSpec
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None = None  # None: the default, which `search` does not try to fill
+    memory_mb: float | None = None
+    threads: int = 1
+
+    @property
+    def time_limit(self) -> float:
+        return DEFAULT_TIME_LIMIT if self.seconds is None else self.seconds
+
+    @property
+    def cutoff(self) -> float:
+        """When the solver is stopped from outside. One that keeps its own limit is back by then."""
+        return 1.1 * self.time_limit + 0.4
+
+
+@dataclass(frozen=True)
+class Task:
+    instance: Instance
+    solver: SolverSpec
+    seed: int = 0
+    limits: Limits = field(default_factory=Limits)
+    timed: bool = True  # off: only the schedule matters, so no repeats and no guarantee
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A worker's unchecked answer, or why there is none."""
+
+    seconds: float = 0.0
+    outcome: Outcome | None = None  # from a built-in solver
+    schedule: Any = None  # from a user's
+    failure: Status | None = None
+    message: str | None = None
+    peak_memory_mb: float | None = None
+    guarantee: Guarantee | None = None
+
+
+class Failure(Exception):  # noqa: N818 (a run's status, not a fault of ours)
+    def __init__(self, status: Status, message: str) -> None:
+        super().__init__(message)
+        self.status = status
