@@ -1,0 +1,61 @@
+"""Things drawn at positions: dots, their names, and the lines between them."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from wsbench.core.arrays import Floats
+from wsbench.drawing.captions import shortened
+from wsbench.drawing.grids import MOST_SHAPES
+
+INK = "#444444"
+
+
+def plane(axes: Axes, title: str) -> None:
+    axes.set(title=title, xlabel="x", ylabel="y")
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def thinning(count: int) -> float:
+    """What to scale widths by so that this many marks leave room for each other."""
+    return float(np.clip((60 / max(count, 1)) ** 0.35, 0.12, 1))
+
+
+def dots(axes: Axes, places: Floats, area: float | Floats, **style: Any) -> PathCollection:
+    style = {"linewidths": 0, "zorder": 3, "rasterized": len(places) > MOST_SHAPES, **style}
+    return axes.scatter(places[:, 0], places[:, 1], area, **style)
+
+
+def lines(axes: Axes, ends: Floats, **style: Any) -> LineCollection:
+    """`ends` is [line][from, to][x, y]."""
+    drawn = LineCollection(ends, rasterized=len(ends) > MOST_SHAPES, **style)  # type: ignore[arg-type]
+    axes.add_collection(drawn)
+    axes.autoscale_view()
+    return drawn
+
+
+def write_names(
+    axes: Axes, places: Floats, which: Iterable[int], name: Callable[[int], str]
+) -> None:
+    for index in which:
+        axes.annotate(
+            shortened(name(index)),
+            (places[index, 0], places[index, 1]),
+            xytext=(4, 4),
+            textcoords="offset points",
+            fontsize=7,
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+            zorder=6,
+            in_layout=False,
+        )
+
+
+def key(label: str, colour: str, marker: str = "", **style: Any) -> Line2D:
+    """A legend's entry, at a size that does not shrink with the marks: a marker, or else a line."""
+    line = "" if marker else "-"
+    return Line2D([], [], label=label, color=colour, marker=marker, linestyle=line, **style)
