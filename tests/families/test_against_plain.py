@@ -56,7 +56,9 @@ def ofdma(seed, random):
         reuse_distance=[None, None, 250, 600],
     )
     settings["demand"] = (12 if settings["cell"] == "paper" else 900) * (1 + seed % 2)
-    return family_named("ofdma").generate(seed, settings)
+    instance = family_named("ofdma").generate(seed, settings)
+    profits = instance.profits if seed % 5 else some_zero(random, instance.profits)
+    return dataclasses.replace(instance, profits=profits)
 
 
 def sinr(seed, random):
@@ -74,6 +76,10 @@ def sinr(seed, random):
         max_weight=[1, 3, 100],
     )
     instance = family_named("sinr").generate(seed, settings)
+    if seed % 5 == 0:
+        instance = dataclasses.replace(instance, weights=some_zero(random, instance.weights))
+    if seed % 7 == 0:
+        instance = dataclasses.replace(instance, noise=0.0)
     if seed % 4:
         return instance
     distances = np.linalg.norm(instance.nodes[:, None] - instance.nodes, axis=2) + 1
@@ -98,7 +104,9 @@ def admission(seed, random):
         emergency_share=[0, 0.1, 0.6],
     )
     instance = family_named("admission").generate(seed, settings)
-    return dataclasses.replace(instance, bands=instance.bands[:: 1 if seed % 2 else -1])
+    bands = instance.bands if seed % 2 else instance.bands[::-1]
+    priorities = instance.priorities if seed % 5 else some_zero(random, instance.priorities)
+    return dataclasses.replace(instance, bands=bands, priorities=priorities)
 
 
 def graph(seed, random):

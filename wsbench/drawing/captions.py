@@ -1,14 +1,14 @@
 """The words around a picture of an instance: its heading, legend, ticks and colour bars."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -57,7 +57,9 @@ def rows(axes: Axes, title: str, count: int, name: Callable[[int], str] = str) -
         whole_ticks(axes.yaxis)
 
 
-def colour_scale(values: Floats, colours: str, *, from_zero: bool = True) -> ScalarMappable:
+def colour_scale(
+    values: Floats, colours: str | Colormap, *, from_zero: bool = True
+) -> ScalarMappable:
     """A scale over the finite values, which has some width even if they are all alike or none."""
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
@@ -66,8 +68,12 @@ def colour_scale(values: Floats, colours: str, *, from_zero: bool = True) -> Sca
 
 
 def colour_bar(
-    axes: Axes, scale: ScalarMappable, title: str, side: Literal["right", "bottom"] = "right"
+    axes: Axes,
+    scale: ScalarMappable,
+    title: str,
+    side: Literal["right", "bottom"] = "right",
+    **style: Any,
 ) -> None:
     axes.figure.colorbar(
-        scale, ax=axes, label=title, location=side, shrink=0.8, aspect=32, pad=0.02
+        scale, ax=axes, label=title, location=side, shrink=0.8, aspect=32, pad=0.02, **style
     )

@@ -4,26 +4,33 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from wsbench.core.arrays import Floats
 from wsbench.drawing.captions import shortened
 from wsbench.drawing.grids import MOST_SHAPES
 
 INK = "#444444"
+# Viridis without its yellow end, in which a thin line on white cannot be seen.
+LINE_COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0, 0.85, 256)))
 
 
-def plane(axes: Axes, title: str) -> None:
-    axes.set(title=title, xlabel="x", ylabel="y")
-    axes.set_aspect("equal", adjustable="datalim")
+def plane(axes: Axes, title: str, places: Floats) -> None:
+    """Equal scales over these places, in a frame that stays open even if they lie on one line."""
+    low, high = (places.min(axis=0), places.max(axis=0)) if len(places) else np.zeros((2, 2))
+    longest = max((high - low).max(), 1e-9 * np.abs(high).max()) or 1
+    reach = np.maximum(high - low, 0.6 * longest) / 2 + 0.05 * longest
+    across, up = np.transpose([(low + high) / 2 - reach, (low + high) / 2 + reach])
+    axes.set(title=title, xlabel="x", ylabel="y", xlim=across, ylim=up, aspect="equal")
 
 
 def thinning(count: int) -> float:
     """What to scale widths by so that this many marks leave room for each other."""
-    return float(np.clip((60 / max(count, 1)) ** 0.35, 0.12, 1))
+    return float(np.clip((60 / max(count, 1)) ** 0.35, 0.18, 1))
 
 
 def dots(axes: Axes, places: Floats, area: float | Floats, **style: Any) -> PathCollection:
@@ -34,8 +41,7 @@ def dots(axes: Axes, places: Floats, area: float | Floats, **style: Any) -> Path
 def lines(axes: Axes, ends: Floats, **style: Any) -> LineCollection:
     """`ends` is [line][from, to][x, y]."""
     drawn = LineCollection(ends, rasterized=len(ends) > MOST_SHAPES, **style)  # type: ignore[arg-type]
-    axes.add_collection(drawn)
-    axes.autoscale_view()
+    axes.add_collection(drawn, autolim=False)
     return drawn
 
 
@@ -49,7 +55,7 @@ def write_names(
             xytext=(4, 4),
             textcoords="offset points",
             fontsize=7,
-            path_effects=[withStroke(linewidth=2, foreground="white")],
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.4},
             zorder=6,
             in_layout=False,
         )

@@ -40,10 +40,14 @@ def _network(axes: Axes, instance: GraphInstance, groups: list[_Group]) -> None:
     places = graph_layout(len(weights), edges)
     shown = edges[np.linspace(0, len(edges) - 1, min(len(edges), _MOST_EDGES)).astype(np.int64)]
     sample = f" ({len(shown):,} drawn)" if len(shown) < len(edges) else ""
-    plane(axes, f"{counted(len(edges), 'edge')}{sample}; a vertex's area grows with its weight")
+    plane(
+        axes,
+        f"{counted(len(edges), 'edge')}{sample}; a vertex's area grows with its weight",
+        places,
+    )
     axes.set_axis_off()  # the positions mean nothing
     lines(axes, places[shown], color=GREY, linewidth=1.1 * thinning(len(shown)), gid="edges")
-    areas = (25 + 125 * weights / (weights.max(initial=0) or 1)) * thinning(len(weights)) ** 2.2
+    areas = (25 + 125 * weights / (weights.max(initial=0) or 1)) * thinning(len(weights)) ** 2.1
     rim = {"edgecolors": "white", "linewidths": 0.6} if len(weights) <= 500 else {}
     for members, colour, name in groups:
         dots(axes, places[members], areas[members], color=colour, gid=name, **rim)
@@ -56,9 +60,10 @@ def _weights_by_degree(axes: Axes, instance: GraphInstance, groups: list[_Group]
     points = np.column_stack(
         [np.bincount(instance.edges.ravel(), minlength=count), instance.weights]
     )
-    for members, colour, _ in groups:
+    for number, (members, colour, _) in enumerate(groups):
         distinct = np.unique(points[members], axis=0)
-        dots(axes, distinct, 36 * thinning(count), color=colour, alpha=0.8)
+        distinct[:, 0] += 0.3 * (number - (len(groups) - 1) / 2)  # so that neither hides the other
+        dots(axes, distinct, 36 * thinning(count) ** 1.3, color=colour, alpha=0.8)
     axes.set(title="Weight against degree", xlabel="degree", ylabel="weight")
     axes.set_box_aspect(1.2)
     whole_ticks(axes.xaxis)

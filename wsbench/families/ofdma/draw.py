@@ -13,11 +13,12 @@ from wsbench.core.arrays import Floats, Ints
 from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
 from wsbench.drawing.captions import counted
-from wsbench.drawing.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
+from wsbench.drawing.figures import GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from wsbench.drawing.plane import INK
 from wsbench.families.ofdma.instance import OfdmaInstance
 
-_MODE_COLOURS = (SKY, ORANGE, GREEN, PURPLE, VERMILION, BLUE)
+_MODE_COLOURS = (SKY, ORANGE, GREEN, PURPLE)
+_CLOSED: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "linewidth": 0, "hatch": "////"}
 _MOST_PANELS = 4  # of rates, one a mode
 _MOST_LANES = 12  # rows of the resource grid that leave room for a number in each cell
 
@@ -94,7 +95,14 @@ def _allocation(figure: Figure, instance: OfdmaInstance, grants: list[dict[str, 
     )
     named = range(modes if 1 < modes <= len(_MODE_COLOURS) else 0)
     keys = [Patch(color=colours[one], label=f"mode {one}") for one in named]
+    if _closes_other_modes(instance):
+        keys.append(Patch(label="held in another mode", **_CLOSED))
     captions.legend_below(figure, [*keys, *reversed(bars)])
+
+
+def _closes_other_modes(instance: OfdmaInstance) -> bool:
+    """Whether a unit that is held in one mode is closed to everyone in the others."""
+    return instance.layers < instance.rates.shape[1] and instance.listed_conflicts is None
 
 
 def _lanes(cells: Ints) -> Ints:
@@ -115,9 +123,11 @@ def _resource_grid(
     users, modes, units = instance.rates.shape
     depth = int(lane.max(initial=0)) + 1
     middle = mode - 0.5 + (lane + 0.5) / depth
-    style = grids.cell_edges(units, 5 * modes * depth)
+    if _closes_other_modes(instance):
+        grids.boxes(axes, unit, (modes - 1) / 2, 1, modes, **_CLOSED)
+    style = grids.cell_edges(units // 3, 5 * modes * depth)
     grids.boxes(axes, unit, middle, 1, 1 / depth, facecolor=_mode_colours(modes)[mode], **style)
-    # The points that a digit may take; a number too wide for its cell is turned upright.
+    # `room` is a cell's width in points. A number too wide for its cell is turned upright.
     digits, room = len(str(users - 1)), 760 / max(units, 1)
     numbered = room >= 5.5 and modes * depth <= _MOST_LANES
     if numbered:
@@ -126,7 +136,7 @@ def _resource_grid(
         for x, y, number in zip(unit.tolist(), middle.tolist(), user.tolist(), strict=True):
             place: dict[str, Any] = {"ha": "center", "va": "center_baseline", "in_layout": False}
             axes.text(x, y, str(number), size=size, rotation=90 * upright, **place)
-    title = "Resource grid" + (", with the number of each unit's holder" if numbered else "")
+    title = "Resource grid" + (": which user holds each unit" if numbered else "")
     axes.set(title=title, facecolor=grids.PALE)
     captions.columns(axes, "", units)
     captions.rows(axes, "mode", modes)

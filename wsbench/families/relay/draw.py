@@ -13,7 +13,7 @@ from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
 from wsbench.drawing.captions import counted
 from wsbench.drawing.figures import BLUE, GREY, VERMILION
-from wsbench.drawing.plane import INK, dots, key, lines, plane, thinning, write_names
+from wsbench.drawing.plane import INK, LINE_COLOURS, dots, key, lines, plane, thinning, write_names
 from wsbench.families.relay.instance import RelayInstance
 
 
@@ -22,7 +22,7 @@ def draw(figure: Figure, instance: RelayInstance, schedule: Schedule | None) -> 
     summary = f"{counted(links, 'link')}, {counted(blocks, 'block')}"
     bars = [(queues, GREY, "queue")]
     held = None
-    shades, meaning, scale = queues, "queue", captions.colour_scale(queues, "viridis")
+    shades, meaning, scale = queues, "queue", captions.colour_scale(queues, LINE_COLOURS.reversed())
     if schedule is not None:
         held = np.zeros((links, blocks), np.bool_)
         for link, own in enumerate(schedule["blocks"]):
@@ -32,7 +32,7 @@ def draw(figure: Figure, instance: RelayInstance, schedule: Schedule | None) -> 
         shades = 100 * np.divide(served, queues, out=np.ones(links), where=queues > 0)
         meaning, scale = (
             "share of the queue served (%)",
-            ScalarMappable(Normalize(0, 100), "viridis"),
+            ScalarMappable(Normalize(0, 100), LINE_COLOURS.reversed()),
         )
         summary += f", value {queues @ served:,.10g}"
     figure.set_size_inches(13, 6.4)
@@ -53,15 +53,15 @@ def _tree(axes: Axes, instance: RelayInstance, colours: Floats) -> list[Artist]:
     assert instance.nodes is not None
     assert instance.links is not None
     places, links, thin = instance.nodes[:, :2], instance.links, thinning(len(instance.links))
-    plane(axes, "Relay tree")
+    plane(axes, "Relay tree", places)
     lines(axes, places[links], colors=colours, linewidth=3.2 * thin, gid="links")
-    dots(axes, places, 20 * thin**2, color=INK)
+    dots(axes, places, 24 * thin**2, facecolors="white", edgecolors=INK, linewidths=thin)
     roots = places[np.setdiff1d(links[:, 0], links[:, 1])]
     star = {"marker": "*", "edgecolors": "white", "linewidths": 0.8, "zorder": 5}
     dots(axes, roots, 340 * thinning(10 * len(roots)), color=VERMILION, gid="base stations", **star)
     if len(places) <= captions.READABLE:
         write_names(axes, places, range(len(places)), instance.label)
-    return [key("base station", VERMILION, "*", markersize=11), key("node", INK, "o", markersize=4)]
+    return [key("base station", VERMILION, "*", markersize=11), key("node", INK, "o", mfc="white")]
 
 
 def _conflicts(axes: Axes, instance: RelayInstance) -> list[Artist]:

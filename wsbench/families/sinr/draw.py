@@ -3,13 +3,14 @@
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
 from wsbench.core.arrays import TOLERANCE, Floats, Ints
 from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
-from wsbench.drawing.figures import GREY, VERMILION
-from wsbench.drawing.plane import INK, dots, key, lines, plane, thinning, write_names
+from wsbench.drawing.figures import GREY, SKY, VERMILION
+from wsbench.drawing.plane import INK, LINE_COLOURS, dots, key, lines, plane, thinning, write_names
 from wsbench.families.sinr.check import measured_sinr
 from wsbench.families.sinr.instance import SinrInstance
 
@@ -27,21 +28,26 @@ def draw(figure: Figure, instance: SinrInstance, schedule: Schedule | None) -> N
             weight = instance.weights[shown].sum()
             summary = f"{len(shown):,} of {summary} chosen, weight {weight:,.10g}"
         margins = 10 * np.log10(ratios / instance.threshold)
+    # Alone, links often all have one margin, so their weights say more.
+    shades = instance.weights[shown] if schedule is None else margins
     # A few links far above the rest would leave all the others in one colour.
-    finite = np.sort(margins[np.isfinite(margins)])
-    scale = captions.colour_scale(finite[: len(finite) - len(finite) // 50], "viridis")
-    colours = scale.to_rgba(np.nan_to_num(margins, posinf=1e4, neginf=-1e4))
-    figure.set_size_inches(12, 6.4)
+    finite = np.sort(shades[np.isfinite(shades)])
+    scale = captions.colour_scale(finite[: len(finite) - len(finite) // 50], LINE_COLOURS)
+    _, top = scale.get_clim()
+    colours = scale.to_rgba(np.minimum(shades, top))
+    figure.set_size_inches(11.5, 6.4)
     captions.heading(figure, instance.name, summary)
-    left, right = figure.subplots(1, 2, width_ratios=[1.75, 1])
+    left, right = figure.subplots(1, 2, width_ratios=[1.5, 1])
     if instance.nodes is None:
         keys = _gain_matrix(left, instance, shown, "link" if schedule is None else "chosen link")
     else:
         rest = "over the power cap" if schedule is None else "not chosen"
         keys = _links_on_plane(left, instance, shown, colours, rest)
-        captions.colour_bar(left, scale, meaning)
+        title, extend = "weight" if schedule is None else meaning, (shades > top).any()
+        captions.colour_bar(left, scale, title, extend="max" if extend else "neither")
     right.set_xlabel(meaning)
-    _margins(right, instance, shown, margins, colours)
+    bar_colours = np.tile(to_rgba(SKY), (len(shown), 1)) if schedule is None else colours
+    _margins(right, instance, shown, margins, bar_colours)
     threshold = f"threshold, {10 * np.log10(instance.threshold):.3g} dB"
     keys.append(right.axvline(0, color=VERMILION, linestyle="--", linewidth=1, label=threshold))
     captions.legend_below(figure, keys)
@@ -54,14 +60,14 @@ def _links_on_plane(
     places, links = instance.nodes[:, :2], instance.links
     ends, rest = places[links[shown]], places[np.delete(links, shown, axis=0)]
     thin = thinning(len(shown))
-    plane(axes, "Links")
+    plane(axes, "Links", places)
     lines(axes, rest, color=GREY, linewidth=1.2 * thinning(len(links)), zorder=1, gid="rest")
     lines(axes, ends, colors=colours, linewidth=2.4 * thin, gid="links")
-    dots(axes, ends[:, 0], 30 * thin**2, color=colours, gid="senders")
+    dots(axes, ends[:, 0], 30 * thin**1.5, color=colours, gid="senders")
     keys: list[Artist] = [key("sender", INK, "o")]
     if len(shown) <= 1000:
         hollow = {"facecolors": "white", "edgecolors": colours, "linewidths": thin, "zorder": 2.5}
-        dots(axes, ends[:, 1], 20 * thin**2, **hollow)
+        dots(axes, ends[:, 1], 20 * thin**1.5, **hollow)
         keys.append(key("receiver", INK, "o", markerfacecolor="white", markersize=5))
     if instance.labels and len(active := np.unique(links[shown])) <= captions.READABLE:
         write_names(axes, places, active, instance.label)
