@@ -1,0 +1,1 @@
+"""An OFDMA cell over many frames, with profits that follow who has been served."""

@@ -1,0 +1,1 @@
+"""A relay network over many frames: packets arrive, channels fade and queues drain."""

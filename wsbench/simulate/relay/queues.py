@@ -1,0 +1,67 @@
+"""The packets that wait at each link, first in first out, and where they go next."""
+
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from wsbench.core.arrays import Floats, Ints
+
+
+def routes_down_the_tree(links: Ints) -> list[list[int]]:
+    """For each link, the links from the base station to its child."""
+    link_into = {child: link for link, (_, child) in enumerate(links.tolist())}
+    routes = []
+    for link in range(len(links)):
+        route = [link]
+        while (parent := int(links[route[-1], 0])) in link_into:
+            route.append(link_into[parent])
+        routes.append(route[::-1])
+    return routes
+
+
+class Queues:
+    """Packets are kept in batches, so the work does not grow with the load."""
+
+    def __init__(self, routes: Sequence[Sequence[int]]) -> None:
+        self._routes = routes
+        # A batch is (packets, frame of arrival, route, links behind it).
+        self._batches: list[deque[tuple[int, int, int, int]]] = [deque() for _ in routes]
+        self._lengths = [0] * len(routes)
+        self.arrived = self.delivered = 0
+        self.total_delay = 0  # of delivered packets; one delivered in its first frame counts 1
+
+    @property
+    def lengths(self) -> Floats:
+        return np.array(self._lengths, dtype=np.float64)
+
+    def receive(self, frame: int, packets: Sequence[int]) -> None:
+        """New packets, a number for each route."""
+        self.arrived += sum(packets)
+        for route, count in enumerate(packets):
+            if count:
+                self._join(count, frame, route, 0)
+
+    def drain(self, frame: int, capacities: Sequence[int]) -> None:
+        sent = []  # held back until every link has sent, so a packet makes one hop a frame
+        for link, capacity in enumerate(capacities):
+            batches, room = self._batches[link], min(capacity, self._lengths[link])
+            self._lengths[link] -= room
+            while room:
+                count, born, route, hops = batches.popleft()
+                if count > room:
+                    batches.appendleft((count - room, born, route, hops))
+                    count = room
+                room -= count
+                sent.append((count, born, route, hops + 1))
+        for count, born, route, hops in sent:
+            if hops < len(self._routes[route]):
+                self._join(count, born, route, hops)
+            else:
+                self.delivered += count
+                self.total_delay += count * (frame - born + 1)
+
+    def _join(self, count: int, born: int, route: int, hops: int) -> None:
+        link = self._routes[route][hops]
+        self._batches[link].append((count, born, route, hops))
+        self._lengths[link] += count
