@@ -19,11 +19,12 @@ _MOST_PIXELS = 2000  # along one side of a table
 def heat_map(axes: Axes, table: NDArray[Any], scale: ScalarMappable) -> None:
     """A table with its first row on top. One with more cells than pixels is thinned evenly."""
     if table.size:
-        height, width = table.shape
+        (height, width), (low, high) = table.shape, scale.get_clim()
         axes.imshow(
             table[:: 1 + height // _MOST_PIXELS, :: 1 + width // _MOST_PIXELS],
             cmap=scale.cmap,
-            norm=scale.norm,
+            vmin=low,
+            vmax=high,
             aspect="auto",
             interpolation="nearest",
             extent=(-0.5, width - 0.5, height - 0.5, -0.5),
@@ -44,7 +45,7 @@ def boxes(
     outlines = (
         np.column_stack([x, y])[:, None] + corners * np.column_stack([width, height])[:, None]
     )
-    drawn = PolyCollection(outlines, rasterized=len(x) > MOST_SHAPES, **style)  # type: ignore[arg-type]
+    drawn = PolyCollection(outlines, rasterized=len(x) > MOST_SHAPES, **style)
     axes.add_collection(drawn, autolim=False)
     return drawn
 

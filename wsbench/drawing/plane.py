@@ -63,5 +63,6 @@ def write_names(
 
 def key(label: str, colour: str, marker: str = "", **style: Any) -> Line2D:
     """A legend's entry, at a size that does not shrink with the marks: a marker, or else a line."""
-    line = "" if marker else "-"
-    return Line2D([], [], label=label, color=colour, marker=marker, linestyle=line, **style)
+    return Line2D(
+        [], [], label=label, color=colour, marker=marker, ls="" if marker else "-", **style
+    )

@@ -46,7 +46,10 @@ def _network(axes: Axes, instance: GraphInstance, groups: list[_Group]) -> None:
         places,
     )
     axes.set_axis_off()  # the positions mean nothing
-    lines(axes, places[shown], color=GREY, linewidth=1.1 * thinning(len(shown)), gid="edges")
+    # Long edges by the thousand would merge into a solid grey, so they fade as their ink grows.
+    ink = np.linalg.norm(np.diff(places[shown], axis=1), axis=2).sum() / np.ptp(axes.get_xlim())
+    alpha = max(0.03, 500 / max(ink, 500))
+    lines(axes, places[shown], color=GREY, alpha=alpha, linewidth=1.1 * thinning(len(shown)))
     areas = (25 + 125 * weights / (weights.max(initial=0) or 1)) * thinning(len(weights)) ** 2.1
     rim = {"edgecolors": "white", "linewidths": 0.6} if len(weights) <= 500 else {}
     for members, colour, name in groups:

@@ -89,7 +89,7 @@ def _gain_matrix(axes: Axes, instance: SinrInstance, shown: Ints, name: str) -> 
     captions.colour_bar(axes, scale, "gain (dB)")
     width = np.clip((250 if len(shown) <= count else 100) / max(count, 1), 1.5, 9)
     rimmed = {"color": VERMILION, "edgecolors": "white", "linewidths": width / 8}
-    dots(axes, instance.links[shown, ::-1] * 1.0, width**2, gid="links", **rimmed)
+    dots(axes, instance.links[shown, ::-1].astype(np.float64), width**2, gid="links", **rimmed)
     return [key(name, VERMILION, "o")]
 
 
