@@ -13,6 +13,10 @@ from wsbench.families.sinr.instance import SinrInstance
 
 from .common import SLACK, Array, Schedule, falling
 
+# Among thousands of links, greedy fills some receiver to the very limit. Like the package, stop
+# just short of it, so that a sum in another order still passes the check.
+_SINR_SLACK = 0.9 * SLACK
+
 
 class _Radio:
     def __init__(self, instance: SinrInstance) -> None:
@@ -28,7 +32,7 @@ class _Radio:
         self.signals = self.powers * self.direct
         cap = math.inf if instance.max_power is None else instance.max_power
         self.allowed = self.powers <= cap * (1 + SLACK)
-        self.bearable = self.signals / (instance.threshold * (1 - SLACK)) - instance.noise
+        self.bearable = self.signals / (instance.threshold * (1 - _SINR_SLACK)) - instance.noise
 
     def _squared_distances(self, sources: Array, targets: Array) -> Array:
         return sum((axis[sources] - axis[targets]) ** 2 for axis in self.axes)
@@ -117,7 +121,7 @@ def _pruned(radio: _Radio, chosen: Array) -> Schedule:
         while kept.any():
             ratios = np.where(signals > 0, signals / (instance.noise + interference), 0)
             worst = np.where(kept, ratios, np.inf).argmin()
-            if not kept[worst] or ratios[worst] >= instance.threshold * (1 - SLACK):
+            if not kept[worst] or ratios[worst] >= instance.threshold * (1 - _SINR_SLACK):
                 break
             kept[worst] = False
             # Taking away the greater part of a sum would leave its rounding error.
