@@ -56,7 +56,7 @@ def output_option(help: str, required: bool = True) -> Callable[[F], F]:
 
 
 def setting_options(schema: type[Record], without: Collection[str] = ()) -> Callable[[F], F]:
-    """A flag for each field of a schema. Each gives text or None: see `given` and `parse_settings`."""
+    """A flag for each field of a schema. Each gives text, for `parse_settings`, or None."""
 
     def decorate(function: F) -> F:
         for setting in reversed(settings_of(schema)):

@@ -1,11 +1,16 @@
-"""Random numbers inside kernels: SplitMix64, with its state in a one-word array."""
+"""Random numbers. Kernels use SplitMix64, with its state in a one-word array."""
 
 import math
 
 import numpy as np
 
-from wsbench.core.arrays import Words
+from wsbench.core.arrays import Floats, Words
 from wsbench.core.jit import step
+
+
+def whole_numbers(random: np.random.RandomState, largest: int, count: int) -> Floats:
+    """From 1 to `largest`, for generators. The type is given since its default varies."""
+    return random.randint(1, largest + 1, count, dtype=np.int64).astype(np.float64)
 
 
 def new_dice(seed: int) -> Words:

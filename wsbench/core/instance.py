@@ -1,10 +1,8 @@
 """What all instances share: a name, an origin, read-only arrays and a file form."""
 
-import dataclasses
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -26,7 +24,7 @@ class Instance:
 
     def __post_init__(self) -> None:
         # One memory layout, so that each kernel is compiled once.
-        for name in _field_names(type(self)):
+        for name in self.__dataclass_fields__:
             if isinstance(value := getattr(self, name), np.ndarray):
                 array = np.ascontiguousarray(value).view()
                 array.flags.writeable = False
@@ -36,7 +34,7 @@ class Instance:
         return f"<{self.family} instance {self.name!r}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: self.__dict__[name] for name in _field_names(type(self))}
+        return {name: self.__dict__[name] for name in self.__dataclass_fields__}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -68,13 +66,8 @@ def _plain(value: Any) -> Any:
     return plain_number(value) if isinstance(value, float) else value
 
 
-@cache
-def _field_names(kind: type) -> tuple[str, ...]:
-    return tuple(field.name for field in dataclasses.fields(kind))
-
-
 def fresh(instance: Instance) -> Any:
-    """A copy that has derived nothing yet, so that a timed run gains nothing from an earlier one."""
+    """A copy that has derived nothing yet, so that no timed run gains from an earlier one."""
     copy = object.__new__(type(instance))
     copy.__dict__.update(instance.__getstate__())
     return copy

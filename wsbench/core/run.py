@@ -16,15 +16,16 @@ class Run(msgspec.Struct, frozen=True, kw_only=True):
     family: str
     solver: str
     status: Status
-    value: float | None = None
-    bound: float | None = None
+    value: int | float | None = None
+    bound: int | float | None = None
     seconds: float = 0.0
     seed: int = 0
     peak_memory_mb: float | None = None
     guarantee: float | None = None
-    details: dict[str, float] = {}
+    details: dict[str, int | float] = msgspec.field(default_factory=dict)
     message: str | None = None
     solution: dict[str, Any] | None = None
+    ratio: tuple[float, float] | None = None  # in a comparison: value / bound, value / best value
 
     @property
     def failed(self) -> bool:
@@ -33,7 +34,6 @@ class Run(msgspec.Struct, frozen=True, kw_only=True):
     def to_dict(self) -> dict[str, Any]:
         """The run as `solve --format json` prints it."""
         document = {"format": FORMAT, **msgspec.structs.asdict(self)}
-        for name in ("value", "bound"):
-            if isinstance(number := document[name], float) and number.is_integer():
-                document[name] = int(number) if number < 2**53 else number
+        if ratio := document.pop("ratio"):
+            document["ratio"] = list(ratio)
         return document

@@ -11,7 +11,7 @@ _MOST_VIOLATIONS = 20
 
 @dataclass(frozen=True)
 class Verdict:
-    """A schedule's value, computed from the instance; or None and the first rules that it breaks."""
+    """A schedule's value, computed from the instance; or None and the first rules it breaks."""
 
     value: float | None
     violations: tuple[str, ...] = ()

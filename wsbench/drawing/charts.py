@@ -30,7 +30,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
     for number, series in enumerate(chart.series):
         colour, x = PALETTE[number % 7], list(series.x)  # not the yellow: too pale for a line
         lines += axes.plot(
-            x,  # type: ignore[arg-type]
+            x,
             series.y,
             color=colour,
             linestyle=_DASHES[number // 7 % 4] if len(x) > 1 else "",
@@ -39,9 +39,9 @@ def _draw(axes: Axes, chart: Chart) -> None:
             drawstyle="steps-post" if chart.steps else "default",
         )
         if series.band and len(x) > 1:
-            axes.fill_between(x, *series.band, color=colour, alpha=0.15, linewidth=0)  # type: ignore[arg-type]
+            axes.fill_between(x, *series.band, color=colour, alpha=0.15, linewidth=0)
         elif series.band:
-            axes.vlines(x, *series.band, color=colour)  # type: ignore[arg-type]
+            axes.vlines(x, *series.band, color=colour)
     for logarithmic, set_scale, axis in (
         (chart.log_x, axes.set_xscale, axes.xaxis),
         (chart.log_y, axes.set_yscale, axes.yaxis),

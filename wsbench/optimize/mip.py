@@ -44,9 +44,9 @@ def solve(
     if result.has_primal_feasible_solution():
         point = np.array(result.variable_values(variables))
     reasons = mathopt.TerminationReason
-    if result.termination.reason not in (reasons.OPTIMAL, reasons.FEASIBLE):
-        if result.termination.reason != reasons.NO_SOLUTION_FOUND:
-            raise RuntimeError(f"{backend} failed: {result.termination.reason.name}")
+    sound = reasons.OPTIMAL, reasons.FEASIBLE, reasons.NO_SOLUTION_FOUND
+    if result.termination.reason not in sound:
+        raise RuntimeError(f"{backend} failed: {result.termination.reason.name}")
     bound = result.termination.objective_bounds.dual_bound
     if not math.isfinite(bound) or bound >= 1e19:  # SCIP's infinity is 1e20
         return Answer(point, math.inf)

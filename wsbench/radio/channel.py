@@ -29,7 +29,7 @@ def correlated_fading(
     parts = random.standard_normal((shape[-1], 2, *shape[:-1])) / np.sqrt(2)
     for index in range(1, shape[-1]):
         parts[index] = correlation * parts[index - 1] + np.sqrt(1 - correlation**2) * parts[index]
-    return np.moveaxis((parts**2).sum(axis=1), 0, -1)
+    return np.moveaxis(np.asarray((parts**2).sum(axis=1)), 0, -1)
 
 
 def points_in_disc(random: np.random.RandomState, count: int, radius: float) -> Floats:

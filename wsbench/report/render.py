@@ -100,7 +100,7 @@ def _latex(text: str) -> str:
 
 def _in_latex_font(character: str) -> str:
     """Plain pdfLaTeX stops at a character that its fonts lack, so give that one's code instead."""
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     accented = ord(character) < 0x17F and base.isascii() and marks and marks != ["\u0328"]
     if character.isascii() or accented or character in "ßæÆøØłŁœŒ":
         return character

@@ -3,14 +3,13 @@
 import json
 import random
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wsbench.core.errors import quoted
 from wsbench.core.instance import fresh
 from wsbench.core.solver import Budget, Outcome
 from wsbench.families import family_named
@@ -88,16 +87,3 @@ def _typed(text: str) -> Any:
         return json.loads(text.lower() if text in ("True", "False") else text)
     except ValueError:
         return text
-
-
-def plain(answer: Any) -> Any:
-    """A user's answer in JSON's types. NumPy values and whole floats are fine; the checker judges."""
-    if isinstance(answer, np.ndarray | np.generic):
-        answer = answer.tolist()
-    if isinstance(answer, Mapping):
-        return {str(name): plain(value) for name, value in answer.items()}
-    if isinstance(answer, list | tuple | set | frozenset | range):
-        return [value if type(value) is int else plain(value) for value in answer]
-    if isinstance(answer, float):
-        return int(answer) if answer.is_integer() else float(answer)
-    return answer if type(answer) in (int, bool, str, type(None)) else quoted(answer)

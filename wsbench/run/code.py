@@ -109,7 +109,7 @@ def of_package(entry: EntryPoint) -> str:
     files = {entry.value: (entry.dist.version if entry.dist else "").encode()}
     top = entry.module.partition(".")[0]
     if spec := importlib.util.find_spec(top):
-        places = spec.submodule_search_locations or [Path(spec.origin or "").with_name(top)]
+        places = spec.submodule_search_locations or [str(Path(spec.origin or "").with_name(top))]
         for place in map(Path, places):
             found = _files_of(place)
             files.update({str(path.relative_to(place.parent)): path.read_bytes() for path in found})

@@ -14,6 +14,7 @@ from pathlib import Path
 import msgspec
 
 from wsbench.core.errors import TooLargeError
+from wsbench.core.plain import plain
 from wsbench.core.solver import Guarantee
 from wsbench.families import family_named
 from wsbench.run import calls, posix
@@ -55,7 +56,7 @@ class _Server:
 
     def reply_to(self, task: Task) -> Reply:
         is_ours, self.began = task.solver.kind == "builtin", 0.0
-        # A user's prints go to standard error. Those of HiGHS, which cannot be turned off, go nowhere.
+        # A user's prints go to standard error. HiGHS cannot be silenced, so ours go nowhere.
         os.dup2(self.silence if is_ours else 2, 1)
         try:
             reply = self.measure(task, self.prepare(task))
@@ -93,7 +94,7 @@ class _Server:
         if task.solver.kind == "builtin":
             reply = replace(reply, outcome=result.answer)
         else:
-            reply = replace(reply, schedule=calls.plain(result.answer))
+            reply = replace(reply, schedule=plain(result.answer))
         if task.timed and reply.seconds < _BRIEF and task.solver.kind != "command":
             reply = replace(reply, seconds=_median_time(call, result))
         self.send("ended")

@@ -7,6 +7,7 @@ from msgspec import Meta
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats
+from wsbench.core.dice import whole_numbers
 from wsbench.core.schema import Count, Fraction, Record, about
 from wsbench.families.admission.instance import AdmissionInstance, Band
 
@@ -49,6 +50,6 @@ def generate(settings: AdmissionSettings, random: np.random.RandomState) -> Admi
             for shared in kinds
         ),
         slots=random.randint(1, settings.max_slots + 1, count, dtype=np.int64),
-        priorities=random.randint(1, settings.max_priority + 1, count, dtype=np.int64) * 1.0,
+        priorities=whole_numbers(random, settings.max_priority, count),
         emergency=np.flatnonzero(random.random_sample(count) < settings.emergency_share),
     )

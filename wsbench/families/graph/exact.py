@@ -77,7 +77,9 @@ def _branch(weights: Floats, edges: Ints, known: Flags, seconds: float) -> tuple
     order = np.bincount(edges.ravel(), minlength=count).argsort(kind="stable")
     adjacent = packed_lists(neighbours_from_edges(read_only(order.argsort()[edges]), count))
     ordered, tree = weights[order], new_tree(count)
-    _begin(adjacent, ordered, packed(np.ones((1, count), np.bool_))[0], weights @ known, tree)
+    _begin(
+        adjacent, ordered, packed(np.ones((1, count), np.bool_))[0], float(weights @ known), tree
+    )
     nodes = max(10, 10**8 // count**2)
     while (bound := _resume(adjacent, ordered, nodes, tree)) > tree.best[0]:
         if time.perf_counter() >= deadline:

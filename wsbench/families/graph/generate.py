@@ -6,6 +6,7 @@ import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import Ints, unordered
+from wsbench.core.dice import whole_numbers
 from wsbench.core.schema import Count, Fraction, Positive, Record, about
 from wsbench.families.graph.instance import GraphInstance
 from wsbench.radio.channel import pairs_within
@@ -30,7 +31,7 @@ def generate(settings: GraphSettings, random: np.random.RandomState) -> GraphIns
         edges = _preferential_edges(count, settings.attachments, random)
     else:
         edges = pairs_within(random.random_sample((count, 2)), settings.radius)
-    weights = random.randint(1, settings.max_weight + 1, count, dtype=np.int64) * 1.0
+    weights = whole_numbers(random, settings.max_weight, count)
     return GraphInstance(weights=weights, edges=unordered(edges))
 
 

@@ -34,7 +34,7 @@ def start(instance: GraphInstance, budget: Budget) -> Flags:
 
 def walk(instance: GraphInstance, plan: Flags, seed: int, budget: Budget) -> Walk:
     weights, count = instance.weights, len(plan)
-    value = weights @ plan
+    value = float(weights @ plan)
     state = _State(
         neighbours=instance.neighbours,
         weights=weights,

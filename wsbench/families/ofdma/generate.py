@@ -7,6 +7,7 @@ from msgspec import Meta
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats
+from wsbench.core.dice import whole_numbers
 from wsbench.core.schema import Amount, Count, Decibels, Fraction, Positive, Record, about
 from wsbench.families.ofdma.instance import OfdmaInstance
 from wsbench.radio import channel
@@ -52,7 +53,7 @@ def generate(settings: OfdmaSettings, random: np.random.RandomState) -> OfdmaIns
     return OfdmaInstance(
         demands=np.ceil(demands) if float(mean).is_integer() else demands,
         rates=frame_rates(settings, mean_snr_db, random),
-        profits=random.randint(1, settings.max_profit + 1, settings.users, dtype=np.int64) * 1.0,
+        profits=whole_numbers(random, settings.max_profit, settings.users),
         mimo=settings.mimo,
         listed_conflicts=conflicts,
     )

@@ -1,4 +1,4 @@
-"""The judge of relay schedules. It reads the instance's own fields and nothing that solvers derive."""
+"""The judge of relay schedules. It reads the instance's own fields and nothing derived."""
 
 import math
 from collections.abc import Iterator

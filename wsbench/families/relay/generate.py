@@ -97,7 +97,9 @@ def with_traffic(
     trials = int(np.ceil(2 * traffic.mean_queue))
     return RelayInstance(
         rates=faded_rates(lengths / transmission_range, traffic, random),
-        queues=random.binomial(trials, traffic.mean_queue / max(trials, 1), len(links)) * 1.0,
+        queues=random.binomial(trials, traffic.mean_queue / max(trials, 1), len(links)).astype(
+            float
+        ),
         nodes=nodes,
         links=links,
         transmission_range=float(transmission_range),

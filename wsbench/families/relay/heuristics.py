@@ -58,7 +58,7 @@ def _take_best_pairs(queues: Floats, rates: Floats, adjacent: Words) -> Flags:
 def _best_block(
     rates: Floats, closed: Words, link: int, left: float, resume: int, ceiling: float
 ) -> tuple[int, float]:
-    """The lowest open block that sends the most. None beats `ceiling`, or meets it before `resume`."""
+    """The lowest open block that sends most. None beats `ceiling` or meets it before `resume`."""
     for block in range(resume, rates.shape[1]):
         if rates[link, block] >= ceiling and not contains(closed[block], link):
             return block, ceiling

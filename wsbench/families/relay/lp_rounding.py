@@ -99,7 +99,7 @@ class _Rounding:
     def round_largest(self, values: Floats) -> None:
         """Step 5. Of equal values, the first in the list."""
         if pairs := self.listed():
-            self.round(*max(pairs, key=lambda pair: round(values[pair], 7)))
+            self.round(*max(pairs, key=lambda pair: round(float(values[pair]), 7)))
 
     def probe(self, relaxation: _Relaxation, until: float) -> Floats | None:
         """Step 4: round each variable that can be 1 at no loss. Gives the others' potentials."""

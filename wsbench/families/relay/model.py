@@ -17,13 +17,32 @@ _CLIQUES_A_LINK = 10
 class Service(NamedTuple):
     """Rows that limit what a link sends: sent ≤ offset + Σ worth[block] over its blocks."""
 
-    links: Ints
+    links: Ints  # the link of each row, in order
     offsets: Floats
     worth: Floats  # [row][block]
 
 
 def plain_service(rates: Floats) -> Service:
     return Service(np.arange(len(rates)), np.zeros(len(rates)), rates)
+
+
+def rounded_service(instance: RelayInstance, divisors: int = 3) -> Service:
+    """Each link's plain row, then its mixed-integer roundings by the link's highest rates.
+
+    The LP lets a queue of 33 take 3.67 blocks of rate 9; these rows know that it takes 4.
+    """
+    links, offsets, worth = [], [], []
+    for link, (queue, rates) in enumerate(zip(instance.queues, instance.capped_rates, strict=True)):
+        rows = [(0.0, rates)]
+        for divisor in np.unique(rates[(rates > queue * 1e-6) & (rates < queue)])[::-1][:divisors]:
+            whole, rest = divmod(queue, divisor)
+            if rest > divisor * 1e-6:
+                times, over = np.divmod(rates, divisor)
+                rows.append((queue - rest * (whole + 1), rest * times + np.minimum(over, rest)))
+        links += [link] * len(rows)
+        offsets += [offset for offset, _ in rows]
+        worth += [row for _, row in rows]
+    return Service(np.array(links), np.array(offsets), np.array(worth))
 
 
 def conflict_cliques(instance: RelayInstance) -> Lists:

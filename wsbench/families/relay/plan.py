@@ -13,7 +13,7 @@ def schedule(plan: Flags) -> Schedule:
 
 def drained(instance: RelayInstance, plan: Flags) -> Floats:
     """How much of each queue the plan sends."""
-    return np.minimum(instance.queues, (instance.rates * plan).sum(axis=1))
+    return np.asarray(np.minimum(instance.queues, (instance.rates * plan).sum(axis=1)))
 
 
 def value(instance: RelayInstance, plan: Flags) -> float:

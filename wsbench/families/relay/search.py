@@ -56,12 +56,13 @@ def walk(
     rates = np.ascontiguousarray(instance.capped_rates.T)
     served = (instance.capped_rates * plan).sum(axis=1)
     holders = packed(plan.T)
+    pair_blocks, pair_links = np.nonzero(rates if allowed is None else allowed.T)
     state = _State(
         queues=queues,
         rates=rates,
         adjacent=instance.adjacent,
         everyone=packed(queues[None, :] > 0)[0],
-        pairs=np.flatnonzero(rates > 0 if allowed is None else allowed.T),
+        pairs=pair_blocks << 32 | pair_links,
         holders=holders,
         served=served,
         prices=np.where(served < queues, queues, 0.7 * queues) if prices is None else prices.copy(),
@@ -95,11 +96,10 @@ def _advance(state: _State, moves: int, temperature: float, knee: float, drift: 
 @step
 def _make_moves(state: _State, moves: int, temperature: float, knee: float, drift: float) -> float:
     value = _reprice(state, knee, drift)
-    links, unsaved = len(state.queues), state.holders.size
+    unsaved = state.holders.size
     for _ in range(moves if len(state.pairs) else 0):
         pair = state.pairs[below(state.dice, len(state.pairs))]
-        block = np.int64(np.uint32(pair) // np.uint32(links))
-        link = pair - block * links
+        block, link = pair >> 32, pair & 0xFFFFFFFF
         if not contains(state.holders[block], link):
             change = _propose(state, block, link, knee)
             if accepts(state.dice, change, temperature):

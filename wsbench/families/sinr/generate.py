@@ -6,6 +6,7 @@ import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
+from wsbench.core.dice import whole_numbers
 from wsbench.core.schema import Count, Decibels, Positive, Record, about
 from wsbench.families.sinr.instance import LossExponent, SinrInstance, validated
 from wsbench.radio import channel
@@ -62,7 +63,7 @@ def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInsta
         links = np.arange(2 * count).reshape(2, count).T
     else:
         links = links_within(nodes, settings.max_length, settings.min_length)
-    weights = random.randint(1, settings.max_weight + 1, len(links), dtype=np.int64) * 1.0
+    weights = whole_numbers(random, settings.max_weight, len(links))
     return with_radios(nodes, links, weights, settings.max_length, settings.power, settings)
 
 

@@ -42,7 +42,7 @@ class SinrInstance(Instance):
         spans = self.nodes.take(self.links[:, 0], axis=0) - self.nodes.take(
             self.links[:, 1], axis=0
         )
-        return read_only(np.sqrt(np.einsum("ij,ij->i", spans, spans)))
+        return read_only(np.asarray(np.sqrt(np.einsum("ij,ij->i", spans, spans))))
 
     @cached_property
     def powers(self) -> Floats:

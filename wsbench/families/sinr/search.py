@@ -44,7 +44,7 @@ def start(instance: SinrInstance, budget: Budget) -> Flags:
 
 
 def walk(instance: SinrInstance, plan: Flags, seed: int, budget: Budget) -> Walk:
-    count, value, chosen = len(plan), instance.weights @ plan, int(plan.sum())
+    count, value, chosen = len(plan), float(instance.weights @ plan), int(plan.sum())
     if count <= _MOST_TABULATED and count**2 <= _PAIRS_A_SECOND * budget.limit:
         table, rivals = instance.affectance, neighbours_from_matrix(instance.conflict_matrix)
     else:

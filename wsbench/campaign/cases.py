@@ -1,0 +1,100 @@
+"""The instances of a campaign, from files, folders and generator sweeps."""
+
+import dataclasses
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from wsbench.core import limits
+from wsbench.core.errors import InputError, located
+from wsbench.core.instance import Instance
+from wsbench.core.schema import Record, parse_settings, settings_of
+from wsbench.families import family_named
+from wsbench.readers.documents import read_json
+from wsbench.readers.instances import instance_from
+
+_OTHER_FORMATS = ("wsbench-run/", "wsbench-comparison/", "wsbench-baseline/")
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    name: str
+    family: str
+    load: Callable[[], Instance]
+    group: Mapping[str, Any] = field(default_factory=dict)  # the swept settings
+    path: str | None = None
+    record: tuple[float, float] | None = None  # a suite's best known value and bound
+
+
+def case_of(instance: Instance, path: Path | None = None) -> Case:
+    return Case(instance.name, instance.family, lambda: instance, path=str(path) if path else None)
+
+
+def cases_at(path: Path) -> list[Case]:
+    """A file, or every instance under a folder. All are read now, so a bad one stops no run."""
+    if not path.is_dir():
+        with located(path):
+            return [case_of(instance_from(read_json(path), path.stem), path)]
+    cases = []
+    for file in sorted(path.rglob("*.[jJ][sS][oO][nN]")):
+        if not any(part.startswith(".") for part in file.relative_to(path).parts):
+            with located(file):
+                document = read_json(file)
+                if not str(document.get("format")).startswith(_OTHER_FORMATS):
+                    cases.append(case_of(instance_from(document, file.stem), file))
+    if not cases:
+        raise InputError(f"{path}: the folder holds no instance files (*.json)")
+    return cases
+
+
+def sweep(family_name: str, settings: Mapping[str, Any], seeds: Sequence[int]) -> Iterator[Case]:
+    """Every combination of the settings that are lists, with every seed. Nothing is drawn yet."""
+    family = family_named(family_name)
+    takes_list = {setting.name for setting in settings_of(family.settings) if setting.many}
+    named = {name.replace("-", "_"): value for name, value in settings.items()}
+    axes = {
+        name: values
+        for name, values in named.items()
+        if isinstance(values, list)
+        and (name not in takes_list or any(isinstance(value, list) for value in values))
+    }
+    for name, values in {**axes, "seeds": seeds}.items():
+        if not values:
+            raise InputError(f"{name}: the list is empty")
+    count = math.prod(map(len, axes.values())) * len(seeds)
+    limits.require_at_most(count, limits.RUNS, "instances in a sweep")
+    for values in itertools.product(*axes.values()):
+        group = dict(zip(axes, values, strict=True))
+        chosen = parse_settings(named | group, family.settings)
+        stem = "-".join([family_name, *(f"{key}={shown(value)}" for key, value in group.items())])
+        for seed in seeds:
+            draw = partial(_generated, family_name, seed, chosen)
+            yield Case(f"{stem}-{seed}", family_name, draw, group)
+
+
+def _generated(family: str, seed: int, settings: Record) -> Any:
+    return family_named(family).generate(seed, settings)
+
+
+def shown(value: object) -> str:
+    """A setting as it is typed on the command line."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def with_unique_names(cases: Sequence[Case]) -> list[Case]:
+    """Files of one name are told apart by their paths, and anything else by a number."""
+    counts, seen = Counter(case.name for case in cases), Counter[str]()
+    unique = []
+    for case in cases:
+        name = case.path if counts[case.name] > 1 and case.path else case.name
+        seen[name] += 1
+        name += f" ({seen[name]})" if seen[name] > 1 else ""
+        unique.append(case if name == case.name else dataclasses.replace(case, name=name))
+    return unique

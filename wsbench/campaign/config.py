@@ -1,0 +1,143 @@
+"""Campaigns from what the user names: TOML files, instances, folders and suites."""
+
+import glob
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import Meta
+
+from wsbench.campaign.cases import Case, case_of, cases_at, sweep, with_unique_names
+from wsbench.campaign.plan import Campaign
+from wsbench.campaign.suites import suite_cases, suites
+from wsbench.core import limits
+from wsbench.core.errors import InputError, located, unknown
+from wsbench.core.instance import Instance
+from wsbench.core.schema import Count, Positive, Record, Seed, parse
+from wsbench.readers.documents import read_toml, require_format
+from wsbench.run.spec import parse_solver
+from wsbench.run.task import Limits
+
+FORMAT = "wsbench-config/1"
+DEFAULT_SUITE = "smoke"
+
+_Workers = Annotated[int, Meta(ge=1, le=1024)]
+
+
+class RunSettings(Record, frozen=True):
+    """What both a config and the flags can set."""
+
+    solvers: tuple[str, ...] = ()
+    time_limit: Annotated[float, Meta(gt=0, le=1e7)] | None = None
+    memory_limit: Positive | None = None
+    threads: _Workers = 1
+    jobs: _Workers = 1
+    seed: Seed = 0
+    repeats: Count = 1
+    exact: bool = True
+    against: str | None = None
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.time_limit, self.memory_limit, self.threads)
+
+
+class _ConfigFile(RunSettings, frozen=True):
+    files: tuple[str, ...] = ()
+    suites: tuple[str, ...] = ()
+    generate: tuple[dict[str, Any], ...] | dict[str, Any] = ()
+
+
+class _SweepHead(Record, frozen=True):
+    family: str
+    seeds: Count | tuple[Seed, ...] = 1
+
+
+@dataclass
+class Config:
+    cases: list[Case] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    path: Path | None = None
+
+
+def campaign_of(
+    sources: Sequence[str | Path | Instance], overrides: Mapping[str, Any]
+) -> tuple[Campaign, RunSettings]:
+    """`overrides` are fields of RunSettings; they win over a config's."""
+    config, others = Config(), [] if sources else suite_cases(DEFAULT_SUITE)
+    for source in sources:
+        if isinstance(source, Instance):
+            others.append(case_of(source))
+        elif Path(source).suffix.lower() != ".toml":
+            others += _named_cases(Path(source))
+        elif config.path:
+            raise InputError(f"{source}: only one config can be given, and {config.path} is one")
+        else:
+            config = read_config(Path(source))
+    config.cases += others
+    return campaign_from(config, overrides)
+
+
+def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaign, RunSettings]:
+    if not config.cases:
+        raise InputError(f"{config.path}: names no instances: give files, suites or [[generate]]")
+    settings = parse(config.settings | dict(overrides), RunSettings, noun="setting")
+    family = config.cases[0].family
+    if config.path and "solvers" not in overrides:
+        with located(config.path):
+            solvers = [parse_solver(one, config.path.parent, family) for one in settings.solvers]
+    else:
+        solvers = [parse_solver(one, family=family) for one in settings.solvers]
+    cases = with_unique_names(config.cases)
+    details = settings.limits, settings.seed, settings.repeats, settings.exact, settings.against
+    return Campaign(cases, solvers, *details), settings
+
+
+def _named_cases(path: Path) -> list[Case]:
+    if not path.exists() and not path.suffix:
+        if str(path) in suites():
+            return suite_cases(str(path))
+        raise InputError(
+            f"{path}: no such file or folder, and an {unknown('suite', str(path), suites())}"
+        )
+    return cases_at(path)
+
+
+def read_config(path: Path) -> Config:
+    with located(path):
+        return config_from(read_toml(path), path)
+
+
+def config_from(document: Mapping[str, Any], path: Path) -> Config:
+    """Paths in it start from its own folder."""
+    fields = {name.replace("-", "_"): value for name, value in document.items()}
+    require_format(fields.pop("format", FORMAT), FORMAT)
+    file = parse(fields, _ConfigFile, noun="key")
+    config = Config(path=path)
+    config.settings = {name: getattr(file, name) for name in RunSettings.__struct_fields__}
+    for pattern in file.files:
+        place = path.parent / Path(pattern).expanduser()
+        matches = [] if place.exists() else sorted(glob.glob(pattern, root_dir=path.parent))  # noqa: PTH207
+        for match in [path.parent / name for name in matches] or [place]:
+            config.cases += cases_at(match)
+    for name in file.suites:
+        if name not in suites():
+            raise unknown("suite", name, suites())
+        config.cases += suite_cases(name)
+    tables = [file.generate] if isinstance(file.generate, dict) else file.generate
+    for number, table in enumerate(tables):
+        with located(f"generate[{number}]"):
+            config.cases += _swept(dict(table))
+        limits.require_at_most(len(config.cases), limits.RUNS, "instances")
+    return config
+
+
+def _swept(table: dict[str, Any]) -> list[Case]:
+    own = {name: table.pop(name) for name in _SweepHead.__struct_fields__ if name in table}
+    head = parse(own, _SweepHead, noun="key")
+    if "seed" in table:
+        raise unknown("key", "seed", msgspec.structs.asdict(head))
+    seeds = range(head.seeds) if isinstance(head.seeds, int) else head.seeds
+    return list(sweep(head.family, table, seeds))

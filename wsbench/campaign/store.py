@@ -1,0 +1,204 @@
+"""A campaign's folder: every run in SQLite, as soon as it ends."""
+
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+
+from wsbench.campaign.results import CaseInfo, CaseResult, Entry
+from wsbench.core.errors import InputError
+from wsbench.core.family import Schedule
+from wsbench.core.instance import Instance
+from wsbench.core.run import Run
+from wsbench.readers.instances import instance_from
+
+FILE_NAME = "runs.sqlite"
+VERSION = 1
+_APPLICATION = int.from_bytes(b"wsbn")
+
+_SCHEMA = (
+    "CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, document BLOB NOT NULL)",
+    "CREATE TABLE machines (id INTEGER PRIMARY KEY, description TEXT NOT NULL UNIQUE)",
+    """CREATE TABLE runs (
+        key TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, code TEXT NOT NULL, run TEXT NOT NULL,
+        machine INTEGER NOT NULL REFERENCES machines, finished REAL NOT NULL, solution TEXT)""",
+    "CREATE INDEX runs_by_instance ON runs (fingerprint)",
+    "CREATE TABLE campaigns (id TEXT PRIMARY KEY, started REAL NOT NULL, settings TEXT NOT NULL)",
+    """CREATE TABLE cases (
+        campaign TEXT, position INTEGER, info TEXT NOT NULL, slots TEXT NOT NULL,
+        PRIMARY KEY (campaign, position)) WITHOUT ROWID""",
+    f"PRAGMA user_version = {VERSION}",
+    f"PRAGMA application_id = {_APPLICATION}",
+)
+
+_read_run = msgspec.json.Decoder(Run).decode
+
+
+class Stored(NamedTuple):
+    run: Run
+    code: str  # the digest of the solver's code
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()
+
+
+class Store:
+    """SQLite's transactions keep it whole through a kill, a full disk, or a second writer."""
+
+    def __init__(self, folder: Path, create: bool = True) -> None:
+        self.path = folder / FILE_NAME
+        self._cases: list[tuple[Any, ...]] = []  # written with the next run
+        if not create and not self.path.is_file():
+            raise InputError(f"{folder}: holds no campaign; make one with compare --out")
+        with self._guarded():
+            folder.mkdir(parents=True, exist_ok=True)
+            self._db = sqlite3.connect(self.path, timeout=60, isolation_level=None)
+            if not self._is_ready():
+                self._create()
+            self._db.execute("PRAGMA synchronous = NORMAL")
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.OperationalError as error:
+            advice = "finished runs are kept; mend that and repeat the command"
+            raise InputError(f"{self.path}: {error}; {advice}") from None
+        except (sqlite3.Error, msgspec.MsgspecError, zlib.error) as error:
+            raise InputError(f"{self.path}: is damaged or not a result store: {error}") from None
+        except OSError as error:
+            raise InputError(f"{self.path.parent}: cannot use it: {error.strerror}") from None
+
+    @contextmanager
+    def _writing(self) -> Iterator[sqlite3.Connection]:
+        with self._guarded(), self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            yield self._db
+
+    def _is_ready(self) -> bool:
+        query = "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, "
+        application, version, tables = self._db.execute(query + "pragma_user_version").fetchone()
+        if tables and application != _APPLICATION:
+            raise InputError(f"{self.path}: is another program's database")
+        if version > VERSION:
+            raise InputError(f"{self.path}: version {version} is newer than this wsbench reads")
+        return bool(tables)
+
+    def _create(self) -> None:
+        for attempt in range(100, -1, -1):
+            try:  # this one statement does not wait for another process by itself
+                self._db.execute("PRAGMA journal_mode = WAL")
+                break
+            except sqlite3.OperationalError as error:
+                if not attempt or error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+                    raise
+                time.sleep(0.05)
+        with self._writing() as db:
+            for statement in () if self._is_ready() else _SCHEMA:
+                db.execute(statement)
+
+    def close(self) -> None:
+        try:
+            self.flush()
+        finally:
+            self._db.close()
+
+    def begin_campaign(self, campaign: str, settings: dict[str, Any]) -> None:
+        with self._writing() as db:
+            row = campaign, time.time(), _json(settings)
+            db.execute("INSERT OR REPLACE INTO campaigns VALUES (?, ?, ?)", row)
+
+    def add_case(self, campaign: str, position: int, info: CaseInfo, slots: list[Any]) -> None:
+        """`slots` lists (key, role, solver's name, its canonical name) for each planned run."""
+        self._cases.append((campaign, position, _json(info), _json(slots)))
+        if len(self._cases) >= 2000:
+            self.flush()
+
+    def flush(self) -> None:
+        if self._cases:
+            with self._writing():
+                self._write_cases()
+
+    def _write_cases(self) -> None:
+        cases, self._cases = self._cases, []
+        self._db.executemany("INSERT OR REPLACE INTO cases VALUES (?, ?, ?, ?)", cases)
+
+    def add_instance(self, fingerprint: str, instance: Instance) -> None:
+        document = zlib.compress(msgspec.json.encode(instance.to_dict()), 1)
+        with self._writing() as db:
+            db.execute("INSERT OR IGNORE INTO instances VALUES (?, ?)", (fingerprint, document))
+
+    def add_run(self, key: str, fingerprint: str, code: str, run: Run, machine: object) -> None:
+        bare, solution = _json(msgspec.structs.replace(run, solution=None)), _json(run.solution)
+        with self._writing() as db:
+            self._write_cases()
+            db.execute("INSERT OR IGNORE INTO machines VALUES (NULL, ?)", (_json(machine),))
+            db.execute(
+                "INSERT OR REPLACE INTO runs SELECT ?, ?, ?, ?, id, ?, ? FROM machines "
+                "WHERE description = ?",
+                (key, fingerprint, code, bare, time.time(), solution, _json(machine)),
+            )
+
+    def runs_on(self, fingerprint: str) -> dict[str, Stored]:
+        query = "SELECT key, run, code FROM runs WHERE fingerprint = ?"
+        with self._guarded():
+            rows = self._db.execute(query, (fingerprint,))
+            return {key: Stored(_read_run(run), code) for key, run, code in rows}
+
+    def _value(self, query: str, *parameters: str) -> Any:
+        with self._guarded():
+            if not (row := self._db.execute(query, parameters).fetchone()):
+                raise InputError(f"{self.path}: holds no finished run yet")
+            return row[0]
+
+    def instance(self, fingerprint: str) -> Instance:
+        document = self._value("SELECT document FROM instances WHERE fingerprint = ?", fingerprint)
+        with self._guarded():
+            return instance_from(msgspec.json.decode(zlib.decompress(document)))
+
+    def solution(self, key: str) -> Schedule | None:
+        text = self._value("SELECT solution FROM runs WHERE key = ?", key)
+        return msgspec.json.decode(text, type=Schedule | None)
+
+    def machines(self) -> list[dict[str, str]]:
+        with self._guarded():
+            rows = self._db.execute("SELECT description FROM machines")
+            return [msgspec.json.decode(description) for (description,) in rows]
+
+    def latest_campaign(self) -> tuple[dict[str, Any], list[CaseResult]]:
+        """The settings and results of the campaign that was started last."""
+        campaign = self._value("SELECT id FROM campaigns ORDER BY started DESC")
+        text = self._value("SELECT settings FROM campaigns WHERE id = ?", campaign)
+        query = "SELECT info, slots FROM cases WHERE campaign = ? ORDER BY position"
+        with self._guarded():
+            settings, results = msgspec.json.decode(text), []
+            for info, slots in self._db.execute(query, (campaign,)).fetchall():
+                info = msgspec.json.decode(info, type=CaseInfo)
+                stored = self.runs_on(info.fingerprint)
+                results.append(reused(info, msgspec.json.decode(slots), stored, settings["code"]))
+        return settings, results
+
+
+def reused(info: CaseInfo, slots: list[Any], stored: dict[str, Stored], code: str) -> CaseResult:
+    """A case with the stored runs that fill its slots, and the best of the others as evidence."""
+    result, others = CaseResult(info), dict(stored)
+    for number, (key, role, text, canonical) in enumerate(slots):
+        if key in stored:
+            run = msgspec.structs.replace(stored[key].run, instance=info.name, solver=text)
+            result.entries[number] = Entry(run, role, key, canonical)
+            others.pop(key, None)
+    # A checked value holds whoever found it. A bound is trusted only from today's code.
+    valued = [one.run for one in others.values() if one.run.value is not None]
+    if valued:
+        best = max(valued, key=lambda run: run.value or 0)
+        result.earlier.append(msgspec.structs.replace(best, bound=None))
+    bounded = [one.run for one in others.values() if one.run.bound is not None and one.code == code]
+    if bounded:
+        result.earlier.append(min(bounded, key=lambda run: run.bound or 0))
+    return result

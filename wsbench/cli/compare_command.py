@@ -1,0 +1,116 @@
+import contextlib
+import dataclasses
+import math
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wsbench.campaign.config import campaign_of
+from wsbench.campaign.plan import Campaign
+from wsbench.campaign.runner import Runner
+from wsbench.campaign.store import Store
+from wsbench.cli import options
+from wsbench.cli.gate import Gate, gate_options
+from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
+from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
+from wsbench.core.files import json_text
+from wsbench.core.table import counted
+from wsbench.report.findings import Findings, flattened
+from wsbench.report.tables import comparison_tables, remarks
+from wsbench.run.cluster import ClusterPool
+from wsbench.run.pool import LocalPool
+
+
+@click.command("compare")
+@click.argument(
+    "sources", nargs=-1, type=options.PATH, metavar="[CONFIG.toml|FILE|FOLDER|SUITE]..."
+)
+@click.option(
+    "--solver",
+    "solvers",
+    multiple=True,
+    metavar="NAME",
+    help="Repeat it for several. By default: the heuristics, search and exact.",
+)
+@click.option("--exact/--no-exact", default=None, help="Add exact, for the ratios; on by default.")
+@options.time_limit_option
+@options.memory_limit_option
+@click.option("--seed", type=options.SEED, metavar="N", help="For the solvers; 0 by default.")
+@click.option(
+    "--repeats", type=click.IntRange(1), metavar="N", help="Seeds in a row for each solver."
+)
+@options.threads_option
+@options.jobs_option
+@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@click.option("--out", type=options.PATH, metavar="FOLDER", help="Keep the runs here, and resume.")
+@click.option("--against", metavar="NAME", help="Test the other solvers against this one.")
+@options.format_option
+@click.option("--dry-run", is_flag=True, help="Only count the runs and their longest time.")
+@gate_options
+def command(
+    sources: tuple[Path, ...],
+    cluster: str | None,
+    out: Path | None,
+    form: str,
+    dry_run: bool,
+    **flags: Any,
+) -> None:
+    """Run solvers on instances, and tabulate their ratios to the optimum and their times.
+
+    With no argument it runs the smoke suite of every family. Flags override a config.
+
+    \b
+    Example:
+      wsbench compare relay-standard --solver mine.py:schedule --solver greedy
+      wsbench compare study.toml --jobs 2 --out results
+    """
+    gate = Gate(**{field.name: flags.pop(field.name) for field in dataclasses.fields(Gate)})
+    campaign, settings = campaign_of(
+        sources, options.given(flags | {"solvers": flags["solvers"] or None})
+    )
+    campaign = gate.prepared(campaign)
+    if dry_run:
+        _print_forecast(campaign, settings.jobs, form)
+        return
+    with contextlib.closing(Store(out)) if out else contextlib.nullcontext() as store:
+        executor = (
+            ClusterPool(cluster, say) if cluster else LocalPool(settings.jobs, announce_compiling)
+        )
+        runner, interrupted = Runner(campaign, executor, store), False
+        try:
+            with progress_bar("Running", campaign.run_count) as runner.advance:
+                runner.run()
+        except KeyboardInterrupt:
+            interrupted = True
+    findings = Findings(runner.results, campaign.against, brief=interrupted)
+    print_results(
+        form,
+        lambda: comparison_tables(findings),
+        lambda: json_text(findings.to_dict(), itemised=("runs", "summary")),
+        lambda: flattened(row.to_dict() for row in findings.rows),
+    )
+    for line in (*remarks(findings.runs), *findings.faults):
+        say(line)
+    if runner.reused:
+        say(f"Reused {runner.reused:,} of {counted(campaign.run_count, 'run')} from {out}.")
+    if interrupted:
+        say("Interrupted." + (" The same command goes on from here." if out else ""))
+        raise SystemExit(EXIT_INTERRUPTED)
+    if not gate.passes(findings):
+        raise SystemExit(EXIT_REGRESSION)
+    if findings.failed:
+        raise SystemExit(EXIT_FAILED_RUN)
+
+
+def _print_forecast(campaign: Campaign, jobs: int, form: str) -> None:
+    longest = math.ceil(campaign.run_count / jobs) * campaign.limits.cutoff
+    if form == "json":
+        counts = {"instances": len(campaign.cases), "runs": campaign.run_count}
+        click.echo(json_text({**counts, "longest_seconds": round(longest, 3)}), nl=False)
+        return
+    span = f"{longest:,.0f} s" + (f" ({longest / 3600:,.1f} h)" if longest >= 3600 else "")
+    click.echo(
+        f"{counted(campaign.run_count, 'run')} on {counted(len(campaign.cases), 'instance')}. "
+        f"If each is stopped at its limit, they take {span} with {counted(jobs, 'job')}."
+    )

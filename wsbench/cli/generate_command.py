@@ -1,0 +1,59 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wsbench.cli import options
+from wsbench.cli.output import progress_bar, say
+from wsbench.core.errors import InputError, unknown
+from wsbench.core.schema import parse_settings
+from wsbench.core.table import counted
+from wsbench.families import family_named, family_names
+from wsbench.readers.instances import save_instance
+
+
+class _Families(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(family_names())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in family_names():
+            return _command_for(cmd_name)
+        if ctx.resilient_parsing:
+            return None
+        raise unknown("family", cmd_name, family_names())
+
+
+@click.group("generate", cls=_Families, subcommand_metavar="FAMILY [SETTINGS]...")
+def command() -> None:
+    """Draw random instances. A seed and its settings always give the same instance.
+
+    \b
+    Example:
+      wsbench generate relay --nodes 50 --seed 7 -o network.json
+      wsbench generate sinr --help
+    """
+
+
+def _command_for(name: str) -> click.Command:
+    family = family_named(name)
+    example = f"wsbench generate {name} --seed 1 --count 20 -o instances"
+
+    @click.command(name, help=f"{family.summary}\n\n\b\nExample:\n  {example}")
+    @click.option("--seed", type=options.SEED, default=0, help="Of the first instance.")
+    @click.option("--count", type=click.IntRange(1, 10**6), default=1, help="Seeds in a row.")
+    @options.output_option("A .json file for one instance, or a folder.")
+    @options.setting_options(family.settings)
+    def generate(seed: int, count: int, output: Path, **flags: Any) -> None:
+        settings = parse_settings(options.given(flags), family.settings)
+        is_file = not output.is_dir() and (output.suffix.lower() == ".json" or output.exists())
+        if is_file and count > 1:
+            raise InputError(f"{output}: {count} instances need a folder, not a file")
+        with progress_bar("Generating", count) as advance:
+            for number in range(seed, seed + count):
+                instance = family.generate(number, settings)
+                save_instance(instance, output if is_file else output / f"{instance.name}.json")
+                advance(1)
+        say(f"Wrote {counted(count, f'{name} instance')} to {output}.")
+
+    return generate

@@ -1,0 +1,33 @@
+import contextlib
+from pathlib import Path
+
+import click
+
+from wsbench.campaign.store import Store
+from wsbench.cli import options
+from wsbench.cli.output import say
+
+
+@click.command("report")
+@click.argument("folder", type=options.PATH)
+@options.output_option("The page; FOLDER/report.html by default.", required=False)
+@click.option("--against", metavar="NAME", help="Test the other solvers against this one.")
+@click.option(
+    "--worst", type=click.IntRange(0, 50), default=2, help="Instances drawn for each solver."
+)
+def command(folder: Path, output: Path | None, against: str | None, worst: int) -> None:
+    """Write one HTML page on the last campaign in a folder that `compare --out` filled.
+
+    Beside it go the plots as PDF and SVG, and the tables as LaTeX, Markdown and CSV.
+
+    \b
+    Example:
+      wsbench report results --against greedy -o report.html
+    """
+    from wsbench.report.campaign_page import write_report
+    from wsbench.report.page import files_beside
+
+    page = output or folder / "report.html"
+    with contextlib.closing(Store(folder, create=False)) as store:
+        write_report(store, page, against, worst)
+    say(f"Wrote {page}, and its plots and tables in {files_beside(page)}.")

@@ -1,0 +1,60 @@
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from wsbench.cli import options
+from wsbench.cli.main import EXIT_REGRESSION
+from wsbench.cli.output import print_results, say
+from wsbench.core.arrays import plain_number
+from wsbench.core.errors import located
+from wsbench.core.files import json_text
+from wsbench.core.table import Table
+from wsbench.families import family_named, painter
+from wsbench.readers.documents import read_json
+from wsbench.readers.instances import load_instance
+from wsbench.run.saved import verified
+
+
+@click.command("show")
+@click.argument("file", type=options.PATH)
+@click.argument("schedule", type=options.PATH, required=False)
+@options.output_option("Draw it, as .png, .svg or .pdf.", required=False)
+@options.format_option
+def command(file: Path, schedule: Path | None, output: Path | None, form: str) -> None:
+    """Print an instance's facts, and draw it with its schedule.
+
+    \b
+    Example:
+      wsbench show network.json run.json -o network.png
+    """
+    if output:
+        from wsbench.drawing.figures import picture_format, save_picture
+
+        picture_format(output)
+    instance, drawn, violations = load_instance(file), None, tuple[str, ...]()
+    facts = {
+        name: _plain(fact) for name, fact in family_named(instance.family).facts(instance).items()
+    }
+    if schedule:
+        with located(schedule):
+            verdict, drawn = verified(instance, read_json(schedule))
+        facts["the schedule's value"], violations = verdict.value, verdict.violations
+    rows = [[name, _text(fact)] for name, fact in facts.items()]
+    table = Table(instance.name, ["fact", instance.family], rows)
+    print_results(form, lambda: [table], lambda: json_text(facts), lambda: [facts])
+    if violations:
+        say("\n  ".join([f"{schedule} is infeasible, and is not drawn:", *violations]))
+        raise SystemExit(EXIT_REGRESSION)
+    if output:
+        save_picture(painter(instance, drawn), output)
+        say(f"Wrote {output}.")
+
+
+def _plain(fact: Any) -> Any:
+    return plain_number(fact) if isinstance(fact, float | np.number) else fact  # type: ignore[arg-type]
+
+
+def _text(fact: Any) -> str:
+    return "–" if fact is None else f"{fact:.4g}" if isinstance(fact, float) else str(fact)

@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import click
+
+from wsbench.cli import options
+from wsbench.cli.main import EXIT_FAILED_RUN
+from wsbench.cli.output import announce_compiling, print_results, say
+from wsbench.core.files import json_text, write_atomically
+from wsbench.core.run import Run
+from wsbench.core.table import Table, duration
+from wsbench.families import family_named
+from wsbench.readers.instances import load_instance
+from wsbench.run.spec import parse_solver
+from wsbench.run.task import Limits, Task
+from wsbench.run.worker import Worker
+
+
+@click.command("solve")
+@click.argument("file", type=options.PATH)
+@click.option("--solver", default="exact", metavar="NAME", help="exact by default; see `list`.")
+@options.time_limit_option
+@options.memory_limit_option
+@click.option("--seed", type=options.SEED, default=0, help="For the solver.")
+@options.threads_option
+@options.format_option
+@options.output_option("Write the run, with its schedule, as JSON.", required=False)
+def command(
+    file: Path,
+    solver: str,
+    time_limit: float | None,
+    memory_limit: float | None,
+    seed: int,
+    threads: int | None,
+    form: str,
+    output: Path | None,
+) -> None:
+    """Run one solver on one instance, and check its schedule.
+
+    \b
+    Example:
+      wsbench solve network.json --solver 'mwis[inner=exact]' -o run.json
+    """
+    limits = Limits(time_limit, memory_limit, threads or 1)
+    with Worker(announce_compiling) as worker:
+        worker.start(limits.threads)
+        instance = load_instance(file)
+        spec = parse_solver(solver, family=instance.family)
+        if spec.kind == "builtin":
+            spec.builtin(family_named(instance.family))
+        run = worker.run(Task(instance, spec, seed, limits))
+    record = {name: value for name, value in run.to_dict().items() if name in _CSV_FIELDS}
+    print_results(form, lambda: [_table(run)], lambda: json_text(run.to_dict()), lambda: [record])
+    if run.message:
+        say(f"{run.solver} ({run.status}): {run.message}")
+    if output:
+        write_atomically(output, json_text(run.to_dict()))
+    if run.failed:
+        raise SystemExit(EXIT_FAILED_RUN)
+
+
+_CSV_FIELDS = ("instance", "family", "solver", "status", "value", "bound", "seconds", "message")
+
+
+def _table(run: Run) -> Table:
+    figures = {"value": run.value, "bound": run.bound, "guarantee": run.guarantee, **run.details}
+    rows = [["status", run.status]]
+    for name, value in figures.items():
+        if value is not None:
+            exact = isinstance(value, int) or name in ("value", "bound")
+            rows.append([name, str(value) if exact else f"{value:.4g}"])
+    rows.append(["time", duration(run.seconds)])
+    return Table(f"{run.solver} on {run.instance}", ["figure", run.family], rows)

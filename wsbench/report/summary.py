@@ -1,0 +1,166 @@
+"""One row for each family, setting and solver."""
+
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from wsbench.campaign.results import Scored
+from wsbench.core.arrays import Floats
+from wsbench.core.run import Run
+from wsbench.families import family_named
+from wsbench.report.statistics import (
+    Paired,
+    bootstrap_interval,
+    holm,
+    paired_test,
+    shifted_geometric_mean,
+)
+
+
+@dataclass
+class Row:
+    """A failed run counts as ratio 0, and with the time that it took. A skipped one is left out."""
+
+    family: str
+    group: dict[str, Any]
+    solver: str
+    canonical: str
+    brief: bool
+    runs: list[Run] = field(default_factory=list)
+    skipped: list[Run] = field(default_factory=list)
+    optima: int = 0
+    paired: Paired | None = None
+    holm_p: float | None = None
+
+    @cached_property
+    def by_instance(self) -> dict[str, tuple[float, float]]:
+        """Each instance's ratio, averaged over its repeats."""
+        ratios: dict[str, list[Any]] = {}
+        for run in self.runs:
+            ratios.setdefault(run.instance, []).append(run.ratio)
+        return {
+            name: (sum(low for low, _ in own) / len(own), sum(high for _, high in own) / len(own))
+            for name, own in ratios.items()
+        }
+
+    @cached_property
+    def _ratios(self) -> Floats:
+        return np.array(list(self.by_instance.values())).T
+
+    @property
+    def mean(self) -> tuple[float, float]:
+        return float(self._ratios[0].mean()), float(self._ratios[1].mean())
+
+    @property
+    def worst(self) -> tuple[float, float]:
+        lows, highs = zip(*(run.ratio or (0.0, 0.0) for run in self.runs), strict=True)
+        return min(lows), min(highs)
+
+    @cached_property
+    def interval(self) -> tuple[float, float] | None:
+        return None if self.brief else bootstrap_interval(*self._ratios)
+
+    @property
+    def guarantee(self) -> float | None:
+        """What is proven on all the instances."""
+        proven = [run.guarantee for run in self.runs if not run.failed]
+        return None if None in proven else min(filter(None, proven), default=None)
+
+    @property
+    def failures(self) -> int:
+        return sum(run.failed for run in self.runs)
+
+    @cached_property
+    def times(self) -> list[float]:
+        return [run.seconds for run in self.runs]
+
+    @property
+    def peak_memory_mb(self) -> float | None:
+        peaks = (run.peak_memory_mb for run in self.runs if run.peak_memory_mb is not None)
+        return max(peaks, default=None)
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        names = family_named(self.family).metrics
+        return {
+            name: statistics.fmean(run.details.get(name, 0) for run in self.runs) for name in names
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        figures: dict[str, Any] = {
+            "family": self.family,
+            "group": self.group,
+            "solver": self.solver,
+        }
+        figures |= {"runs": len(self.runs), "skipped": len(self.skipped)}
+        figures |= {"optima": self.optima, "failures": self.failures}
+        if self.runs:
+            figures |= {
+                "mean_ratio": list(self.mean),
+                "worst_ratio": list(self.worst),
+                "mean_ratio_interval": self.interval and list(self.interval),
+                "guarantee": self.guarantee,
+                "median_seconds": statistics.median(self.times),
+                "shifted_mean_seconds": shifted_geometric_mean(self.times),
+                "max_seconds": max(self.times),
+                "peak_memory_mb": self.peak_memory_mb,
+                **self.metrics,
+            }
+        else:
+            figures |= dict.fromkeys(_FIGURES)
+        if self.paired:
+            figures |= {**self.paired._asdict(), "holm_p_value": self.holm_p}
+        return figures
+
+
+_FIGURES = (
+    "mean_ratio",
+    "worst_ratio",
+    "mean_ratio_interval",
+    "guarantee",
+    "median_seconds",
+    "shifted_mean_seconds",
+    "max_seconds",
+    "peak_memory_mb",
+)
+
+
+def summarised(cases: Iterable[Scored], against: str | None, brief: bool) -> list[Row]:
+    settings: dict[tuple[str, str], dict[str, Row]] = {}
+    for case in cases:
+        rows = settings.setdefault((case.info.family, repr(case.info.group)), {})
+        for entry in case.entries:
+            run = entry.run
+            if run.solver not in rows:
+                rows[run.solver] = Row(
+                    run.family, case.info.group, run.solver, entry.canonical, brief
+                )
+            row = rows[run.solver]
+            (row.skipped if run.status == "skipped" else row.runs).append(run)
+            row.optima += run.ratio == (1.0, 1.0)
+    families = list(dict.fromkeys(family for family, _ in settings))
+    ordered = sorted(settings.items(), key=lambda item: families.index(item[0][0]))
+    for _, rows in ordered if against else ():
+        _test_against(list(rows.values()), against)
+    return [row for _, rows in ordered for row in rows.values()]
+
+
+def _test_against(rows: list[Row], against: str | None) -> None:
+    """Ratios to the best value pair exactly, proven or not. Holm corrects within one setting."""
+    if not (base := next((row for row in rows if against in (row.solver, row.canonical)), None)):
+        return
+    tests = []
+    for row in rows:
+        shared = [name for name in row.by_instance if name in base.by_instance]
+        if row is not base and shared:
+            gaps = [row.by_instance[name][1] - base.by_instance[name][1] for name in shared]
+            row.paired = paired_test(np.array(gaps))
+            tests.append((row, row.paired.p_value))
+    for (row, _), corrected in zip(
+        tests, holm([p for _, p in tests]) if tests else (), strict=True
+    ):
+        row.holm_p = corrected
