@@ -4,6 +4,7 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
+from wsbench.core import limits
 from wsbench.core.errors import InputError, located, unknown
 from wsbench.core.files import json_text, write_atomically
 from wsbench.core.instance import FORMAT, Instance
@@ -45,4 +46,7 @@ def instance_from(document: dict[str, Any], default_name: str = "instance") -> I
 
 
 def save_instance(instance: Instance, path: Path) -> None:
-    write_atomically(path, json_text(instance.to_dict()))
+    content = json_text(instance.to_dict()).encode()
+    with located(path):  # a larger file could not be read again
+        limits.require_at_most(len(content), limits.FILE_BYTES, "bytes")
+    write_atomically(path, content)

@@ -1,10 +1,12 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import io
+import itertools
 from pathlib import Path
 
 from wsbench.core import limits
-from wsbench.core.errors import InputError, TooLargeError
+from wsbench.core.errors import InputError, TooLargeError, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -13,6 +15,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+_NOT_TEXT = {
+    b"\x1f\x8b": "is compressed with gzip; unpack it first",
+    b"\xfd7zXZ": "is compressed with xz; unpack it first",
+    b"BZh91AY": "is compressed with bzip2; unpack it first",
+    b"PK\x03\x04": "is a zip archive or a workbook, not text",
+    b"\xd0\xcf\x11\xe0": "is an old or encrypted Office file; save it as plain .xlsx or CSV",
+}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -31,17 +41,59 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes) -> str:
     """Text with `\\n` line ends, by its byte-order mark, as UTF-8, or in a detected code page."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    try:
-        text = data.decode(encoding)
-    except UnicodeError:
-        import charset_normalizer
+    return decode_noting(data, None, [])
 
-        best = charset_normalizer.from_bytes(data).best()
-        if best is None:
-            raise InputError("is not text in any encoding that we know") from None
-        text = str(best)
+
+def decode_noting(data: bytes, encoding: str | None, remarks: list[str]) -> str:
+    """As `decode`, but in the user's encoding if there is one; a guess is added to `remarks`."""
+    for mark, cause in _NOT_TEXT.items():
+        if data.startswith(mark):
+            raise InputError(cause)
+    encoding = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+        text.encode()  # a few codecs let lone surrogates through
+    except LookupError:
+        raise InputError(f"--encoding: unknown encoding {quoted(encoding)}") from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"is not valid {encoding} text") from None
+        encoding = _code_page(data)
+        remarks.append(f"Assumed the code page {encoding}, as this is not UTF-8 (--encoding).")
+        text = data.decode(encoding, errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # repeated marks; DOS's end of file; padding
+    if "\0" in text:
+        raise InputError("is a binary file, not text")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # Without a mark, UTF-16 shows in the zero byte that goes with each digit and Latin letter.
+    even, odd = data[:4096:2], data[1:4096:2]
+    for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 8:
+            return name
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    import charset_normalizer
+
+    if b"\0" in data:
+        raise InputError("is a binary file, not text")
+    # Rows of plain numbers say nothing about the code page, and would drown those that do.
+    telling = (line for line in io.BytesIO(data) if not line.isascii())
+    sample = b"".join(itertools.islice(telling, 200))
+    matches = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
+    best = matches.best()
+    # A few accented letters fit many pages equally well; the Western one is the most used.
+    for match in matches:
+        if best and "cp1252" in match.could_be_from_charset and match.chaos <= best.chaos + 0.05:
+            return "cp1252"
+    return best.encoding if best else "cp1252"
 
 
 def read_text(path: Path) -> str:

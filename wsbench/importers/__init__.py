@@ -1,0 +1,1 @@
+"""Instances from users' own data: one module an importer."""
