@@ -11,7 +11,6 @@ from wsbench.cli.options import PATH, F, Number, given, output_option, setting_o
 from wsbench.cli.output import say
 from wsbench.core import limits
 from wsbench.core.errors import InputError, printable
-from wsbench.core.instance import Instance
 from wsbench.core.schema import parse_settings
 from wsbench.importers.gains import GainSettings, import_gains
 from wsbench.importers.graph import import_graph
@@ -25,7 +24,7 @@ from wsbench.readers.graphs import GRAPH_FORMATS
 from wsbench.readers.headings import METRES
 from wsbench.readers.instances import save_instance
 from wsbench.readers.positions import Columns
-from wsbench.readers.rates import RateLayout
+from wsbench.readers.rate_layout import RateLayout
 from wsbench.readers.tables import Dialect
 
 
@@ -204,7 +203,7 @@ def _taken(options: dict[str, Any], kind: type) -> dict[str, Any]:
     return {field.name: options.pop(field.name) for field in dataclasses.fields(kind)}
 
 
-def _finish(result: Imported[Instance], file: Path, output: Path) -> None:
+def _finish(result: Imported[Any], file: Path, output: Path) -> None:
     if output.is_file() and output.samefile(file):
         raise InputError(f"{output}: is the file being imported; choose another name for -o")
     for remark in result.remarks:

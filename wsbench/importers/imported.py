@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from wsbench.core.errors import printable
 from wsbench.core.instance import Instance
 
-InstanceT = TypeVar("InstanceT", bound=Instance, covariant=True)
+InstanceT = TypeVar("InstanceT", bound=Instance)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from wsbench.core.errors import InputError, located
 from wsbench.families.ofdma.instance import OfdmaInstance
 from wsbench.importers.imported import Imported, imported
 from wsbench.radio.rates import CQI_RATES
-from wsbench.readers.rates import RateLayout, read_rates
+from wsbench.readers.rate_layout import RateLayout
+from wsbench.readers.rates import read_rates
 from wsbench.readers.tables import Dialect
 from wsbench.readers.text import read_bytes
 from wsbench.readers.wording import counted

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -15,6 +16,9 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": 
 _COMMENT = re.compile(r"[ \t]*(?:#(?!N/A|[A-Z/0]{3,5}[!?])|%|//)[#%/]*")  # but not Excel's errors
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _BLANKS = re.compile(r"[ \t]+")
+_FRACTION = re.compile(r"[+-]?[0-9]+,[0-9]+")
+_WORD = re.compile(r"[^\t;,| \n]+")
+_INVISIBLE = {0xA0: " ", 0x200B: None, 0xFEFF: None}
 _SAMPLE_LINES, _SAMPLE_WIDTH, _SAMPLE_SIZE = 60, 4000, 24_000
 
 
@@ -77,11 +81,18 @@ def _fill(grid: Grid, text: str, has_comments: bool) -> None:
         raise InputError(f"row {start}: {error}; is a quotation mark never closed?") from None
 
 
+def tidy(cell: str) -> str:
+    """One spelling for cells that look the same."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    return cell.strip()
+
+
 def _cells(words: list[str], spaced: bool) -> list[str]:
     if not spaced:
-        return [word.strip() for word in words]
+        return list(map(tidy, words))
     cells: list[str] = []
-    for word in words:
+    for word in map(tidy, words):
         if cells and word.startswith(("(", "[")) and len(cells[-1]) < 100:  # the unit of `x (m)`
             cells[-1] += f" {word}"
         elif word == "#" and cells:  # a comment at the end of the line
@@ -102,21 +113,21 @@ def _detected(lines: list[str]) -> str:
     lines = lines[: _SAMPLE_SIZE // max(1, *map(len, lines), 1)]
     # Only the shape of a cell matters, and CleverCSV is slow on long ones.
     sample = re.sub(r'"[^"\n]*"|[^\t;,| \n0-9.+-]+', "a", "\n".join(lines))
-    sample = re.sub(r"[^\t;,| \n]*a[^\t;,| \n]*|[^\t;,| \n]{24,}", "a", _shortened(sample))
+    sample = _WORD.sub(lambda word: "a" if "a" in word[0] else word[0][:24], sample)
     sample = re.sub(r" ?([\t;,|]) ?", r"\1", re.sub(r" +", " ", sample))
     lines = [line.strip(" ") for line in sample.split("\n")]
     scores = {}
+    commas = [word for line in lines for word in line.split() if "," in word]
+    only_decimal = all(" " in line for line in lines) and all(map(_FRACTION.fullmatch, commas))
     for mark in DELIMITERS.values():
         spaced = mark == " "
         view = [_BLANKS.sub(" ", line).strip() for line in lines] if spaced else lines
-        if 2 * sum(mark in line for line in view) >= len(view):
+        if 2 * sum(mark in line for line in view) >= len(view) and not (
+            mark == "," and only_decimal
+        ):
             dialect = SimpleDialect(mark, "", "")
             detector = ConsistencyDetector(skip=False)
             score = detector.compute_consistency_scores("\n".join(view), [dialect])[dialect].Q
             # Spaces also stand inside names and titles, so they must win clearly.
             scores[mark] = (score or 0.0) * (0.7 if spaced else 1.0)
     return max(scores, key=scores.__getitem__, default=",")
-
-
-def _shortened(sample: str) -> str:
-    return re.sub(r"([^\t;,| \n]{24})[^\t;,| \n]+", r"\1", sample)

@@ -10,6 +10,9 @@ from typing import Any
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.text import read_text
 
+# Strings are matched too, so that what stands inside them is passed over.
+_LIBERTIES = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|^[ \t]*(?://|#).*|(\u2212)', re.MULTILINE)
+
 
 def read_json(path: Path) -> dict[str, Any]:
     return parse_json(read_text(path))
@@ -20,7 +23,7 @@ def parse_json(text: str) -> dict[str, Any]:
     if not text.strip():
         raise InputError("is empty")
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        document = _loads(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {error.msg}") from None
@@ -33,6 +36,15 @@ def parse_json(text: str) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object, found {quoted(document)}")
     return document
+
+
+def _loads(text: str) -> object:
+    """Also takes comment lines and the Unicode minus, which cost a second pass."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError:
+        plain = _LIBERTIES.sub(lambda found: found[1] or ("-" if found[2] else ""), text)
+        return json.loads(plain, object_pairs_hook=_without_repeats)
 
 
 def _without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.edges import Edges, require_size
 from wsbench.readers.headings import Heading, Role
-from wsbench.readers.numbers import is_digits
+from wsbench.readers.numbers import is_digits, is_number
 from wsbench.readers.table import Table
 
 _FIRST = Role("source", "source src from u node1 vertex1 v1 id1 fromnodeid tail sender tx")
@@ -28,6 +28,8 @@ def read_edge_list(table: Table, header_stated: bool, remarks: list[str]) -> Edg
         raise InputError(f"has {table.width} column(s); expected two vertices a row (--format)")
     ends = [role.candidates(table.headings)[0] for role in (_FIRST, _SECOND)] if named else [0, 1]
     names = [name for pair in zip(*map(table.ids, ends), strict=True) for name in pair]
+    if not all(map(is_digits, names)) and 2 * sum(map(is_number, names)) > len(names):
+        names = _whole_numbers(table, ends)
     # Among vertices with names, a first row of words is an edge unless it reads as a header.
     if table.header and not (header_stated or named or all(map(is_digits, names))):
         names = table.header[:2] + names
@@ -53,6 +55,14 @@ def read_edge_list(table: Table, header_stated: bool, remarks: list[str]) -> Edg
     require_size(len(ids), len(names) // 2)
     remarks.append("Assumed no vertices but those that an edge names.")
     return Edges(len(ids), indices.reshape(-1, 2), labels=ids.tolist())
+
+
+def _whole_numbers(table: Table, ends: list[int]) -> list[str]:
+    """Vertices that are numbers, however spelled; a word among them is a fault and no name."""
+    values = table.numbers(ends)
+    wrong = (values != np.floor(values)) | (values < 0) | (values > 2**53)
+    table.refuse(wrong, ends, "is not the number of a vertex")
+    return list(map(str, values.astype(np.int64).ravel().tolist()))
 
 
 def _matrix(table: Table) -> Edges | None:

@@ -73,9 +73,7 @@ def names_both_ends(headings: Sequence[Heading]) -> bool:
 def _form(table: Table, has_header: bool | None, layout: GainLayout) -> tuple[Table, bool]:
     """The table, with numeric labels taken as its header, and whether it is a list."""
     named = set(_SENDER.candidates(table.headings)) ^ set(_RECEIVER.candidates(table.headings))
-    by_names = (
-        (names_both_ends(table.headings) and len(named) > 1) or layout.sender or layout.value
-    )
+    by_names = (names_both_ends(table.headings) and len(named) > 1) or layout.sender or layout.value
     if layout.form == "list" or (layout.form is None and by_names):
         return table, True
     top, side = table.rows[0], table.texts(0)
@@ -83,6 +81,7 @@ def _form(table: Table, has_header: bool | None, layout: GainLayout) -> tuple[Ta
         # Without labels the corner is on the diagonal, and may be empty too.
         mirrored = len(set(top[1:])) == len(top) - 1 and set(top[1:]) == set(side[1:])
         ordinal = all(cell.isdigit() for cell in top[1:] if is_number(cell)) and all(top[1:])
+        ordinal = ordinal and (top[0] == "0" or not is_number(top[0]))
         if ordinal and (mirrored or (not is_number(top[0]) and all(map(str.isdigit, side[1:])))):
             table = table.with_header()
     if layout.form == "matrix" or table.width != 3:
@@ -102,6 +101,8 @@ def _form(table: Table, has_header: bool | None, layout: GainLayout) -> tuple[Ta
 
 def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measurements:
     count = len(table.rows)
+    if table.width < 2:
+        raise InputError("has one column; expected a matrix or a list (--delimiter)")
     if table.header is None:
         labelled = table.width == count + 1
         senders = table.distinct_ids(0) if labelled else _numbered((count, table.width), remarks)
@@ -112,6 +113,7 @@ def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measur
         labelled = labelled or not table.header[0] or bool(set(first) & set(table.header[1:]))
         receivers = table.header[labelled:]
         senders = table.distinct_ids(0) if labelled else receivers
+        receivers = _matched(receivers, senders, table, remarks) if labelled else receivers
         if not all(receivers) or len(set(receivers)) < len(receivers):
             raise InputError("the header must give each column a label of its own")
     numbers = _numbers([*senders, *receivers])
@@ -130,6 +132,20 @@ def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measur
     rows, others = ("receivers", "senders")[:: 1 if flipped != layout.transpose else -1]
     remarks.append(f"Took the rows as {rows} and the columns as {others} (--transpose).")
     return Measurements(values.T if flipped else values, tuple(numbers), corner)
+
+
+def _matched(
+    receivers: list[str], senders: list[str], table: Table, remarks: list[str]
+) -> list[str]:
+    """The columns' labels as the rows spell them."""
+    spellings = {heading(name.lower()).name: name for name in senders}
+    if len(spellings) == len(senders) and len(set(receivers) - set(senders)) > 1:
+        receivers = [spellings.get(heading(name.lower()).name, name) for name in receivers]
+    square = len(receivers) == len(senders) and not set(receivers) & set(senders)
+    if square and not any(row[at + 1] for at, row in enumerate(table.rows)):
+        remarks.append("Assumed that the columns are the rows' nodes, as the diagonal is empty.")
+        return senders
+    return receivers
 
 
 def _from_list(table: Table, layout: GainLayout, remarks: list[str]) -> Measurements:

@@ -43,7 +43,8 @@ def geojson_points(
             skipped.append(index)
             continue
         with located(f"features[{index}].geometry"):
-            own = parse({"coordinates": [found] if kind == "point" else found}, _Points).coordinates
+            fields = {"coordinates": [found] if kind == "point" else found}
+            own = parse(fields, _Points, from_text=True).coordinates
         points += own
         owners += [index] * len(own)
     if not points:

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from wsbench.core import limits
-from wsbench.core.errors import InputError
+from wsbench.core.errors import InputError, located
 from wsbench.readers.adjacency import read_adjacency, read_matrix_market
 from wsbench.readers.archives import ZIP_MARK
 from wsbench.readers.arrays import read_arrays
@@ -52,7 +52,8 @@ def read_graph(
     if form == "edges":
         table = text_table(_NETWORKX_DATA.sub("", text), dialect, is_edge_header, remarks)
         return read_edge_list(table, stated, remarks)
-    return (read_dimacs if form == "dimacs" else read_metis)(text, dialect.mark, remarks)
+    with located(f"as {GRAPH_FORMATS[form]} (--format)"):
+        return (read_dimacs if form == "dimacs" else read_metis)(text, dialect.mark, remarks)
 
 
 def _format(text: str, suffix: str) -> str:
@@ -70,4 +71,4 @@ def _format(text: str, suffix: str) -> str:
             return "metis"
     rows = [line.split() for line in text.split("\n", 200)[:200]]
     widths = {len(row) for row in rows if row and "".join(row).isdigit()}
-    return "metis" if len(widths) > 2 else "edges"
+    return "metis" if len(widths) > 2 or (1 in widths and len(rows[0]) > 1) else "edges"

@@ -40,12 +40,16 @@ class Heading:
 def heading(text: str) -> Heading:
     """Understands `x (m)`, `X [km]`, `x_km`, `x/m` and `posX`."""
     name, unit = text[:200], ""
-    if found := _BRACKETED.search(name):
+    if (found := _BRACKETED.search(name)) and not found[1].isdigit():  # rate[3] has no unit
         name, unit = name[: found.start()] or name, found[1].strip().lower()
     elif (found := _TRAILING.fullmatch(name)) and found[2].lower() in _UNITS:
         name, unit = found[1], found[2].lower()
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
     return Heading(text, tuple(words), _UNITS.get(unit, unit))
+
+
+def is_unit(text: str) -> bool:
+    return text.strip("()[]").lower() in _UNITS
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def instance_from(document: dict[str, Any], default_name: str = "instance") -> I
     require_format(fields.pop("format", None), FORMAT)
     head = parse({key: fields.pop(key) for key in _Head.__struct_fields__ if key in fields}, _Head)
     with located("family"):
-        family = family_named(head.family)
+        family = family_named(head.family.strip().lower())
     known = (*family.file_schema.__struct_fields__, *_Head.__struct_fields__)
     for key in fields:
         if key not in known:

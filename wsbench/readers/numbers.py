@@ -11,6 +11,7 @@ from wsbench.core.arrays import Floats
 from wsbench.core.errors import InputError, quoted
 
 _PLAIN_SIGNS = str.maketrans("\u2212\u2012\u2013\u00a0\u202f\u2009\u2019'", "---     ")
+_PLAIN_SIGNS |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789+-.,"}  # full-width forms
 _NOT_PLAIN = re.compile(r"[^0-9eE+\-.]")
 _EITHER_MARK = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,234: a fraction or thousands
 _NUMBER = {

@@ -1,5 +1,6 @@
 """Node positions in metres, from a table or from GeoJSON."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ from wsbench.readers.tables import Dialect, read_table, text_table
 from wsbench.readers.text import decode_noting
 from wsbench.readers.wording import counted
 
+_JSON = re.compile(r"(?:\s*+(?://|#).*+)*+\s*\{")
 _X = Role("x", "x xpos posx xcoord coordx xloc locx easting east", "x easting")
 _Y = Role("y", "y ypos posy ycoord coordy yloc locy northing north", "y northing")
 _Z = Role("z", "z zpos posz zcoord coordz zloc locz", "z")
@@ -54,7 +56,7 @@ def read_positions(
     if data.startswith(ZIP_MARK):
         table = read_table(data, dialect, _is_header, remarks)
         points, ids = _from_table(table, columns, reach, remarks)
-    elif (text := decode_noting(data, dialect.encoding, remarks)).lstrip().startswith("{"):
+    elif _JSON.match(text := decode_noting(data, dialect.encoding, remarks)):
         heights = (columns.z or "").lower() != NO_COLUMN
         points, ids = geojson_points(parse_json(text), columns.id, heights, remarks)
     else:

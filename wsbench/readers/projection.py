@@ -34,7 +34,7 @@ def projected(degrees: Floats, remarks: list[str]) -> Floats:
             f"Warning: lengths are off by 0.1% or more for {counted(far, 'node')} "
             f"over {_TRUE_WITHIN / 1e3:.0f} km from there."
         )
-    return np.round(points, 3) + 0.0
+    return np.asarray(np.round(points, 3) + 0.0)
 
 
 def degrees_from(points: Floats, epsg: int) -> Floats:

@@ -1,68 +1,47 @@
 """Rates of users on units: a wide table, a long one, or an array."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from wsbench.core import limits
-from wsbench.core.arrays import Flags, Floats, Ints
+from wsbench.core.arrays import Floats, Ints
 from wsbench.core.errors import InputError, located
-from wsbench.readers.arrays import Arrays, chosen_array, read_arrays, real_array, refuse_entries
+from wsbench.readers.arrays import read_arrays
 from wsbench.readers.headings import BITS_A_SECOND, Heading, Role
 from wsbench.readers.numbers import is_digits, is_number
+from wsbench.readers.rate_arrays import rates_from_arrays
+from wsbench.readers.rate_layout import (
+    AMOUNT,
+    CQI,
+    DEMAND,
+    POSITIVE,
+    PROFIT,
+    RateLayout,
+    Rates,
+    Rule,
+)
 from wsbench.readers.table import Table
 from wsbench.readers.tables import Dialect, read_table
 
+_SPECTRUM = "resourceblock resourceunit block channel subchannel subcarrier subband"
 _USER = Role("user", "user users userid ue ueid id rnti imsi name terminal", "user")
-_UNIT = Role("unit", "unit unitid rb prb rbg ru resourceblock block subcarrier subchannel subband")
+_UNIT = Role("unit", f"unit unitid unitindex rb rbid rbindex prb rbg ru {_SPECTRUM}")
 _RATE = Role("rate", "rate rates cqi throughput bitrate datarate value")
 _MODE = Role("mode", "mode mimomode layer")
-_DEMAND = Role("demand", "demand demands", "demand")
-_PROFIT = Role("profit", "profit profits", "profit")
-
-Rule = tuple[Callable[[Floats], Flags], str]  # which values are sound, and what the others are
-
-_AMOUNT: Rule = (lambda it: (it >= 0) & (it <= limits.MAGNITUDE), "is not a number of at least 0")
-_POSITIVE: Rule = (lambda it: (it > 0) & (it <= limits.MAGNITUDE), "is not a number above 0")
-_CQI: Rule = (lambda it: np.isin(it, np.arange(16)), "is not a CQI, a whole number from 0 to 15")
-
-
-@dataclass(frozen=True)
-class RateLayout:
-    """The user's word on where the values are. None leaves it to detection."""
-
-    cqi: bool = False
-    user: str | None = None
-    unit: str | None = None
-    rate: str | None = None
-    mode: str | None = None
-    demand: str | None = None
-    profit: str | None = None
-    ignored: Sequence[str] = ()
-    variable: str | None = None
-    transpose: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Rates:
-    values: Floats  # [user][mode][unit]
-    labels: tuple[str, ...] | None = None
-    demands: Floats | None = None
-    profits: Floats | None = None
 
 
 def read_rates(data: bytes, dialect: Dialect, layout: RateLayout, remarks: list[str]) -> Rates:
     if (arrays := read_arrays(data)) is not None:
-        return _from_arrays(arrays, layout, remarks)
+        return rates_from_arrays(arrays, layout, remarks)
     if layout.transpose:
         raise InputError("--transpose is for arrays; a table has a row a user")
     table = read_table(data, dialect, _is_header, remarks)
     if table.header is None and dialect.header is None:
         if not table.rows[0][0] and _counts(table.rows[0][1:]):  # as pandas writes a frame
             table = table.with_header()
-        elif table.width > 2 and _counts(table.rows[0]):
+        elif _may_number_units(table.rows[0]):
             raise InputError(
                 f"row {table.lines[0]}: may hold rates or number the units; "
                 "give --no-header or --header"
@@ -72,7 +51,7 @@ def read_rates(data: bytes, dialect: Dialect, layout: RateLayout, remarks: list[
 
 
 def _is_header(headings: Sequence[Heading]) -> bool:
-    names = {name for role in (_USER, _DEMAND, _PROFIT) for name in role.names.split()}
+    names = {name for role in (_USER, DEMAND, PROFIT) for name in role.names.split()}
     return any(it.name in names or it.name in ("userunit", "userrb", "uerb") for it in headings)
 
 
@@ -81,10 +60,29 @@ def _counts(cells: Sequence[str]) -> bool:
     return any(list(cells) == [str(at + first) for at in range(len(cells))] for first in (0, 1))
 
 
+def _may_number_units(row: list[str]) -> bool:
+    cells = row if is_number(row[0]) else row[1:]
+    return len(cells) > 2 and _counts(cells)
+
+
+def _may_be_long(table: Table) -> bool:
+    """Whether the first two columns pair each of some users with each of some units."""
+    if table.header or table.width != 3:
+        return False
+    users, units = (len(set(table.texts(column))) for column in (0, 1))
+    pairs = len({(row[0], row[1]) for row in table.rows})
+    return min(users, units) > 1 and users * units == pairs == len(table.rows)
+
+
 def _from_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
+    if layout.unit is None and _may_be_long(table):
+        raise InputError(
+            "has no header, and may have a row a user and unit; give --user-column 1 "
+            "--unit-column 2 --rate-column 3, or --unit-column none"
+        )
     unit, rate = table.find(_UNIT, layout.unit), None
-    mode, demand = table.find(_MODE, layout.mode), table.find(_DEMAND, layout.demand)
-    profit, user = table.find(_PROFIT, layout.profit), _user_column(table, layout.user, unit)
+    mode, demand = table.find(_MODE, layout.mode), table.find(DEMAND, layout.demand)
+    profit, user = table.find(PROFIT, layout.profit), _user_column(table, layout.user, unit)
     if unit is not None or layout.rate:
         rate = table.find(_RATE, layout.rate)
         if user is None or unit is None or rate is None:
@@ -99,7 +97,7 @@ def _from_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
     remarks += table.unused([*roles.values(), *columns])
     if not layout.cqi and any("cqi" in table.headings[at].name for at in columns if table.header):
         remarks.append("Warning: took the CQI values as rates; --cqi maps them to rates.")
-    values = _checked(table, columns, _CQI if layout.cqi else _AMOUNT)
+    values = _checked(table, columns, CQI if layout.cqi else AMOUNT)
     scales = _scales(table, columns, demand, layout.cqi, remarks)
     labels = None if user is None else tuple(dict.fromkeys(table.ids(user)))
     users = np.arange(len(values)) if user is None else _indices(table, user, by_value=False)
@@ -108,8 +106,8 @@ def _from_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
     return Rates(
         _placed(table, keys, values * scales[:-1], remarks),
         labels,
-        None if demand is None else _of_users(table, demand, users, _POSITIVE) * scales[-1],
-        None if profit is None else _of_users(table, profit, users, _AMOUNT),
+        None if demand is None else _of_users(table, demand, users, POSITIVE) * scales[-1],
+        None if profit is None else _of_users(table, profit, users, AMOUNT),
     )
 
 
@@ -141,7 +139,9 @@ def _unit_columns(table: Table, taken: set[int | None], layout: RateLayout) -> l
         raise InputError("has no column of rates")
     # Beside rb0, rb1, rb2, a column such as `distance` or `notes` is no unit.
     numbered = [at for at in columns if table.header and re.search(r"[0-9]", table.header[at])]
-    return numbered if 2 * len(numbered) > len(columns) else columns
+    if 2 * len(numbered) <= len(columns):
+        return columns
+    return sorted(numbered, key=lambda at: _natural_order(" ".join(table.headings[at].words)))
 
 
 def _checked(table: Table, columns: Sequence[int], rule: Rule) -> Floats:
@@ -188,7 +188,8 @@ def _placed(table: Table, keys: list[Ints], values: Floats, remarks: list[str]) 
     _, first, slot_of = np.unique(slots, return_index=True, return_inverse=True)
     for row in np.flatnonzero(first[slot_of] != np.arange(len(slots)))[:1]:
         earlier = table.lines[first[slot_of[row]]]
-        raise InputError(f"row {table.lines[row]}: gives the same user's rate as row {earlier}")
+        cause = f"repeats the user of row {earlier}, in no other unit or mode (--unit-column)"
+        raise InputError(f"row {table.lines[row]}: {cause}")
     rates = np.zeros((np.prod(shape), values.shape[1]))
     rates[slots] = values
     if missing := rates.size - values.size:
@@ -206,31 +207,3 @@ def _of_users(table: Table, column: int, users: Ints, rule: Rule) -> Floats:
     table.refuse(np.isnan(result[users]), [column], "is empty; expected a number")
     table.refuse(given & (result[users] != values), [column], "differs in the user's later rows")
     return result
-
-
-def _from_arrays(arrays: Arrays, layout: RateLayout, remarks: list[str]) -> Rates:
-    name = chosen_array(arrays, layout.variable, "rates rate cqi")
-    values = _checked_array(arrays, name, (2, 3), _CQI if layout.cqi else _AMOUNT)
-    values = values.T if layout.transpose else values
-    axes = "[user][unit]" if values.ndim == 2 else "[user][mode][unit]"
-    remarks.append(f"Took '{name}' as {axes}, of shape {values.shape} (--transpose reverses it).")
-    limits.require_at_most(len(values), limits.PAIRED_ITEMS, "users")
-
-    def of_users(role: Role, rule: Rule) -> Floats | None:
-        for key in arrays:
-            if key.lower() in role.names.split():
-                found = _checked_array(arrays, key, (0, 1, 2), rule).ravel()
-                if len(found) not in (1, len(values)):
-                    raise InputError(f"{key}: has {len(found)} entries for {len(values)} users")
-                remarks.append(f"Took '{key}' as each user's {role.noun}.")
-                return found * np.ones(len(values))
-        return None
-
-    rates = values.reshape(len(values), -1, values.shape[-1])
-    return Rates(rates, None, of_users(_DEMAND, _POSITIVE), of_users(_PROFIT, _AMOUNT))
-
-
-def _checked_array(arrays: Arrays, name: str, dimensions: tuple[int, ...], rule: Rule) -> Floats:
-    values = real_array(arrays, name, dimensions)
-    refuse_entries(values, name, ~rule[0](values), rule[1])
-    return values

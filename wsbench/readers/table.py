@@ -1,6 +1,7 @@
 """A table of text cells that knows where each stood in the file."""
 
 import dataclasses
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from wsbench.readers.numbers import decimal_mark, is_digits, parse_numbers
 from wsbench.readers.wording import counted, listed
 
 NO_COLUMN = "none"
+_WHOLE = re.compile(r"[0-9]+\.0")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +101,10 @@ class Table:
         texts = self.texts(column)
         if not all(texts):
             raise InputError(f"{self.place(texts.index(''), column)}: is empty; expected an id")
+        if all(
+            map(_WHOLE.fullmatch, texts)
+        ):  # whole numbers that passed through a column of floats
+            return [text.removesuffix(".0") for text in texts]
         return texts
 
     def distinct_ids(self, column: int, hint: str = "") -> list[str]:
@@ -136,4 +142,5 @@ class Table:
         """Raise for the first cell that is `wrong`, which is laid out as `numbers(columns)`."""
         for index in np.flatnonzero(wrong)[:1].tolist():
             row, column = index // len(columns), columns[index % len(columns)]
-            raise InputError(f"{self.place(row, column)}: {quoted(self.rows[row][column])} {cause}")
+            shown = f"{quoted(cell)} " if (cell := self.rows[row][column]) else ""
+            raise InputError(f"{self.place(row, column)}: {shown}{cause}")

@@ -8,7 +8,7 @@ from wsbench.core import limits
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.archives import ZIP_MARK
 from wsbench.readers.delimited import DELIMITERS, Grid, split_text
-from wsbench.readers.headings import Heading, heading
+from wsbench.readers.headings import Heading, heading, is_unit
 from wsbench.readers.numbers import is_number
 from wsbench.readers.table import Table
 from wsbench.readers.text import decode_noting
@@ -18,6 +18,7 @@ from wsbench.readers.workbook import read_sheet
 Recogniser = Callable[[Sequence[Heading]], bool]  # is this row the header that the caller expects?
 
 _MOST_TITLE_ROWS = 30
+_TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 _MISSING = {"nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
 
 
@@ -53,8 +54,14 @@ def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[st
     start, has_header = _start(grid, dialect.header, recognise)
     rows, lines = grid.rows[start:], grid.lines[start:]
     header = rows[0] if has_header else None
-    if has_header:
-        rows, lines = rows[1:], lines[1:]
+    if header:
+        skipped = 2 if rows[1:] and _is_units(rows[1]) else 1
+        header = _with_units(header, rows[1]) if skipped == 2 else header
+        rows, lines = rows[skipped:], lines[skipped:]
+    if len(rows) > 2 and _is_total(rows[-1]):
+        remarks.append(
+            f"Left out row {lines.pop()}, as {quoted(rows.pop()[0])} sums up the others."
+        )
     if not rows:
         raise InputError("has no rows of data")
     if header is None and dialect.header is not False:
@@ -110,6 +117,21 @@ def _is_title(row: list[str], below: list[str], width: int, spaced: bool) -> boo
 
 def _is_words(row: list[str]) -> bool:
     return not any(is_number(cell) or cell.lower() in _MISSING for cell in row)
+
+
+def _is_units(row: list[str]) -> bool:
+    """Units below the header, with a dash or nothing where a column has none."""
+    units = [cell for cell in row if cell not in ("", "-")]
+    return all(map(is_unit, units))
+
+
+def _with_units(header: list[str], units: list[str]) -> list[str]:
+    stated = {at: unit.strip("()[]") for at, unit in enumerate(units) if is_unit(unit)}
+    return [f"{name} ({stated[at]})" if at in stated else name for at, name in enumerate(header)]
+
+
+def _is_total(row: list[str]) -> bool:
+    return row[0].lower().rstrip(":") in _TOTALS and all(map(is_number, filter(None, row[1:])))
 
 
 def _filled(row: list[str]) -> int:

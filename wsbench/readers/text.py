@@ -3,6 +3,7 @@
 import codecs
 import io
 import itertools
+import re
 from pathlib import Path
 
 from wsbench.core import limits
@@ -16,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+_FENCED = re.compile(r"\s*```[^\n]*(\n.*\n)```\s*", re.DOTALL)
 _NOT_TEXT = {
     b"\x1f\x8b": "is compressed with gzip; unpack it first",
     b"\xfd7zXZ": "is compressed with xz; unpack it first",
@@ -58,13 +60,15 @@ def decode_noting(data: bytes, encoding: str | None, remarks: list[str]) -> str:
     except UnicodeError:
         if encoding:
             raise InputError(f"is not valid {encoding} text") from None
-        encoding = _code_page(data)
-        remarks.append(f"Assumed the code page {encoding}, as this is not UTF-8 (--encoding).")
+        encoding = _likeliest_encoding(data)
+        remarks.append(f"Assumed the encoding {encoding}, as this is not sound UTF-8 (--encoding).")
         text = data.decode(encoding, errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # repeated marks; DOS's end of file; padding
     if "\0" in text:
         raise InputError("is a binary file, not text")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    fenced = _FENCED.fullmatch(text)  # as copied from a Markdown page
+    return fenced[1] if fenced else text
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -79,7 +83,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
+def _likeliest_encoding(data: bytes) -> str:
     import charset_normalizer
 
     if b"\0" in data:
@@ -87,6 +91,9 @@ def _code_page(data: bytes) -> str:
     # Rows of plain numbers say nothing about the code page, and would drown those that do.
     telling = (line for line in io.BytesIO(data) if not line.isascii())
     sample = b"".join(itertools.islice(telling, 200))
+    lenient = sample.decode(errors="replace")
+    if sum(not letter.isascii() for letter in lenient) > 4 * lenient.count("\ufffd"):
+        return "utf-8"  # with a stray byte
     matches = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
     best = matches.best()
     # A few accented letters fit many pages equally well; the Western one is the most used.

@@ -8,7 +8,7 @@ from wsbench.core import limits
 from wsbench.core.arrays import plain_number
 from wsbench.core.errors import InputError, quoted, unknown
 from wsbench.readers.archives import open_archive, reading
-from wsbench.readers.delimited import Grid
+from wsbench.readers.delimited import Grid, tidy
 from wsbench.readers.numbers import is_number
 from wsbench.readers.wording import listed
 
@@ -32,7 +32,7 @@ def read_sheet(data: bytes, name: str | None, remarks: list[str]) -> Grid:
             raise unknown("sheet", name, titles)
         grids = {}
         for sheet in sheets:
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # writers often misstate them
+            sheet.reset_dimensions()  # writers often misstate them
             grid = grids[sheet.title] = _grid(sheet.title, sheet.iter_rows(values_only=True))
             if sum(len(row) > 1 and any(map(is_number, row)) for row in grid.rows[:100]) > 1:
                 chosen = sheet.title
@@ -62,4 +62,4 @@ def _grid(title: str, rows: Iterable[tuple[object, ...]]) -> Grid:
 
 
 def _text(value: object) -> str:
-    return str(plain_number(value) if isinstance(value, float) else value).strip()
+    return tidy(str(plain_number(value) if isinstance(value, float) else value))
