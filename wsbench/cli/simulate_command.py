@@ -179,15 +179,17 @@ def _simulate(
             settings, specs, jobs or 1, advance, limits=limits, on_compile=announce_compiling
         )
     output = model.output(study)
-    print_results(
-        form,
-        lambda: output.tables,
-        lambda: json_text(output.document, itemised=("results", "failures")),
-        lambda: output.records,
-    )
-    for failure in output.failures:
-        say(f"Error: {failure}")
-    if plot and output.charts:
-        figures.save_picture(charts.chart_painter(output.charts), plot)
+    try:
+        print_results(
+            form,
+            lambda: output.tables,
+            lambda: json_text(output.document, itemised=("results", "failures")),
+            lambda: output.records,
+        )
+    finally:  # a closed pipe must not cost the picture
+        for failure in output.failures:
+            say(f"Error: {failure}")
+        if plot and output.charts:
+            figures.save_picture(charts.chart_painter(output.charts), plot)
     if output.failures:
         raise click.exceptions.Exit(EXIT_FAILED_RUN)

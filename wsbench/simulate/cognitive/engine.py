@@ -51,9 +51,10 @@ def advance(engine: Engine, until: int) -> bool:
         else:
             _settle_requests(engine)
         if marks[PHASE] == _PLACING_WAITING:
-            _send(engine)
+            rounds = 1 if marks[STIRRED] else _rounds_until_a_change(engine, until)
+            _send(engine, rounds)
             marks[PHASE] = _OPENING
-            marks[SECOND] += 1
+            marks[SECOND] += rounds
         else:
             marks[PHASE] += 1
             if marks[STIRRED] and _gather_requests(engine):
@@ -135,13 +136,30 @@ def _settle_requests(engine: Engine) -> None:
 
 
 @step
-def _send(engine: Engine) -> None:
+def _rounds_until_a_change(engine: Engine, until: int) -> int:
+    """In most rounds nobody comes, goes or moves, so these are all played at once."""
+    second, users, period = engine.marks[SECOND], engine.users, engine.rules.primary_period
+    rounds = until - second
+    if engine.marks[ARRIVED] < len(users.arrival):
+        rounds = min(rounds, users.arrival[engine.marks[ARRIVED]] - second)
+    if engine.scenario == VARIABLE:
+        rounds = min(rounds, period - second % period)
+    for band in range(2):
+        for slot in range(engine.holders.shape[1]):
+            user = engine.holders[band, slot]
+            if user >= 0:
+                rounds = min(rounds, users.rounds[user] - engine.rounds_sent[user])
+    return int(rounds)
+
+
+@step
+def _send(engine: Engine, rounds: int) -> None:
     previous, any_done = FREE, False
     for band in range(2):
         for slot in range(engine.holders.shape[1]):
             user = engine.holders[band, slot]
             if user >= 0 and user != previous:
-                engine.rounds_sent[user] += 1
+                engine.rounds_sent[user] += rounds
                 any_done |= is_done(engine, user)
                 previous = user
     engine.marks[ANY_DONE] = any_done

@@ -1,0 +1,73 @@
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from wsbench.families.relay.generate import generate
+from wsbench.simulate.config import parse_solvers
+from wsbench.simulate.relay.queues import Queues, routes_down_the_tree
+from wsbench.simulate.relay.settings import RelaySimulation
+from wsbench.simulate.relay.study import bracket, play, simulate_relay
+
+
+def test_a_packet_goes_down_the_tree_one_hop_a_frame_and_first_in_first_out():
+    routes = routes_down_the_tree(np.array([[2, 1], [0, 2], [1, 3]]))
+    assert routes == [[1, 0], [1], [1, 0, 2]]
+    queues = Queues(routes)
+    queues.receive(0, [0, 0, 3])
+    queues.drain(0, [9, 2, 9])
+    assert queues.lengths.tolist() == [2, 1, 0]
+    queues.receive(1, [0, 1, 0])
+    queues.drain(1, [9, 1, 9])
+    assert (queues.lengths.tolist(), queues.delivered) == ([1, 1, 2], 0)
+    queues.drain(2, [9, 9, 9])
+    assert (queues.lengths.tolist(), queues.delivered) == ([0, 0, 1], 3)
+    assert queues.total_delay == 3 + 3 + 2
+
+
+@pytest.mark.parametrize("traffic", ["link", "forward"])
+def test_packets_are_conserved(traffic):
+    settings = RelaySimulation(traffic=traffic, nodes=12, frames=80)
+    network = generate(settings, np.random.RandomState(0))
+    seen = []
+
+    def take_turns(instance):
+        seen.append(instance.queues.sum())
+        turn = len(seen) % 11
+        return {"blocks": [list(range(24)) if link == turn else [] for link in range(11)]}
+
+    trace = play(settings, network, 3.0, 0, lambda steps: None, take_turns)
+    assert trace.arrived == pytest.approx(3 * 11 * 80, rel=0.06)
+    assert min(trace.delivered, trace.left) > 0
+    assert trace.arrived == trace.delivered + trace.left
+    assert trace.backlog.tolist() == seen
+
+
+def test_delay_and_backlog_obey_littles_law():
+    random, queues, backlog = np.random.RandomState(1), Queues([[0], [0, 1], [0, 1, 2]]), 0
+    for frame in range(400):
+        queues.receive(frame, random.poisson(1 if frame < 300 else 0, 3).tolist())
+        backlog += queues.lengths.sum()
+        queues.drain(frame, random.randint(0, 8, 3).tolist())
+    assert queues.delivered == queues.arrived > 0
+    assert queues.total_delay == backlog
+
+
+def test_a_single_link_is_stable_below_its_mean_rate_and_grows_above_it():
+    link = {"nodes": 2, "blocks": 4, "path_loss_exponent": 0, "frames": 1000}
+    # Rayleigh fading passes an SNR of x times its mean with probability exp(-x).
+    reached = [math.exp(-(10 ** ((step - 9) / 10))) for step in (6, 8.5, 11.5, 15, 19, 21)]
+    rises = [higher - lower for lower, higher in pairwise((1, 2, 3, 4, 6, 8, 9))]
+    mean_rate = 4 * (1 + np.dot(reached, rises))
+    settings = RelaySimulation(**link, loads=(0.8 * mean_rate, 1.2 * mean_rate), bisections=2)
+    sweep = simulate_relay(settings, parse_solvers(["greedy"], "relay")).results["greedy"]
+    below, *_, above = sweep
+    assert below.bounded
+    assert below.left < 30
+    assert not above.bounded
+    assert above.throughput.value == pytest.approx(mean_rate, rel=0.03)
+    assert above.growth == pytest.approx(0.2 * mean_rate, rel=0.25)
+    low, high = bracket(sweep)
+    assert high - low == pytest.approx(0.1 * mean_rate)
+    assert low * 0.999 <= mean_rate <= high * 1.001
