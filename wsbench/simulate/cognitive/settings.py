@@ -69,7 +69,7 @@ TABLE_II = (
 class CognitiveSettings(Record, frozen=True):
     users: Annotated[tuple[_Crowd, ...], _Some, about("users of a run; a list is a sweep")] = (100,)
     runs: Annotated[
-        Runs | None, about("of each setting; 1000, or 10 unless every solver is compiled")
+        Runs | None, about("of each setting; 1000, or 30 unless every solver is compiled")
     ] = None
     seed: Annotated[Seed, about("of all draws")] = 0
     seconds: Annotated[Rounds, about("rounds of a run")] = 300

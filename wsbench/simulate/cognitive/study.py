@@ -22,7 +22,7 @@ from wsbench.simulate.estimates import Estimate, mean_of, ratio_of_sums
 
 DEFAULT_SOLVERS = ("greedy",)
 
-_COMPILED_RUNS, _GENERAL_RUNS = 1000, 10
+_COMPILED_RUNS, _GENERAL_RUNS = 1000, 30
 _ROUNDS_A_PIECE = 60_000  # of a compiled batch: some hundredths of a second
 
 
