@@ -18,6 +18,7 @@ NAN = np.nan
         (",1,2,3\n1,,-60,\n2,-50,,-70\n3,-80,,\n", "dbm"),
         (",-60,\n-50,,-70\n-80,,\n", "dbm"),
         ("a b c\na - -60 NA\nb -50 - -70\nc -80 NA -\n", "dbm --unheard NA"),
+        ("a,b,c\n,-60,\n-50,,-70\n-80,,\n", "dbm"),
         ("a,b,-60\nb,a,-50\nb,c,-70\nc,a,-80\n", "dbm"),
         (
             "time,src,dst,RSSI\n0,a,b,-49\n1,a,b,-51\n2,b,a,-40\n3,b,c,-60\n4,c,a,-70\n",
@@ -27,7 +28,7 @@ NAN = np.nan
         ("1 2 1e-6\n2 1 1e-5\n2 3 1e-7\n3 1 1e-8\n", "linear"),
         (saved(np.save, [[0, -60, NAN], [-50, 0, -70], [-80, NAN, 0]]), "dbm"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_every_layout_gives_the_same_gains(run_import, content, options):
     assert run_import(f"gains --unit {options}", content).instance.gains.tolist() == GAINS
@@ -67,6 +68,7 @@ def test_a_link_to_an_unknown_node_is_refused(refusal, tmp_path):
         (MATRIX.replace("-", ""), "db", "--values loss"),
         (MATRIX.replace("-60", "0"), "dbm", "--unheard 0"),
         (MATRIX.replace("-60", "weak"), "dbm", "row 2, column 3 ('b')"),
+        (",-50,\n,,-60\n,,\n", "dbm", "label the rows"),
         ("tx,rx,gain (dB)\na,b,1\n", "linear", "contradicts"),
         ("1,2,3\n2,3,1\n3,1,2\n", "linear", "--layout"),
     ],

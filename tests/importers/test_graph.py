@@ -8,7 +8,7 @@ from tests.importers.fuzzing import saved
 EDGES = [[0, 1], [1, 2], [1, 3]]
 MATRIX = scipy.sparse.coo_array(([1, 1, 1], np.transpose(EDGES)), shape=(4, 4))
 STAR = {
-    "dimacs": "c a star\np edge 4 3\ne 1 2\ne 2 3\ne 2 4\n",
+    "dimacs": "Star\nc with three rays\np edge 4 3\ne 1 2\ne 2 3\ne 2 4\n",
     "dimacs with repeats": "P COL 4 6\nE 1 2\nE 2 1\nE 3 2\nE 2 3\nE 2 4\nE 4 4\n",
     "pace": "p td 4 3\n1 2\n2 3\n2 4\n",
     "metis": "% a star\n4 3\n2\n1 3 4\n2\n2\n",

@@ -33,6 +33,12 @@ def test_sinr_defaults(run_import):
     assert len(run_import(f"{SINR} --all-pairs", LINE).instance.links) == 4
 
 
+def test_a_floor_plan_is_metres_at_any_range_and_says_so(run_import):
+    links, said = run_import("positions --family sinr --range 500", "x,y\n0.5,0\n3.5,4\n")
+    assert links.lengths.tolist() == [5, 5]
+    assert "--unit deg" in said
+
+
 def test_nodes_may_share_a_spot(run_import):
     text = "mac,x,y\n00:1a,0,0\n00:1b,0,0\n00:1c,3,4\n"
     assert run_import(SINR, text).instance.links.tolist() == [[0, 2], [1, 2], [2, 0]]
@@ -43,6 +49,7 @@ def test_nodes_may_share_a_spot(run_import):
     ("text", "options"),
     [
         ("Y [km],note,X (cm),Z (m)\n0,p,0,1\n0.004,q,300,2\n", ""),
+        ("x,y,z,long name,lat error\n0,0,1,p,1\n3,4,2,q,1\n", ""),
         ("a 0 0 1\nb 3 4 2\n", ""),
         ("0 0 1\n3 4 2\n", "--id-column none"),
         ("p,q,r\n0,0,1\n4,3,2\n", "--x-column Q --y-column 1 --z-column r"),

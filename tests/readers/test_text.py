@@ -16,7 +16,7 @@ def test_encodings_and_line_ends_give_the_same_text(encoding, line_end):
 
 
 def test_a_guessed_code_page_is_remarked_and_can_be_overruled():
-    text, remarks = "Москва центральная станция;1\nНижний Новгород;2\n", []
+    text, remarks = "Москва центральная станция;1\n" + "южная вышка связи;2\n", []
     assert decode_noting(text.encode("cp1251"), None, remarks) == text
     assert "cp1251" in remarks[0]
     assert decode_noting(text.encode("koi8-r"), "koi8-r", []) == text

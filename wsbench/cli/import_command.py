@@ -81,7 +81,12 @@ def command() -> None:
 @command.command()
 @click.option("--family", type=_choice("relay", "sinr"), required=True, help="What to make.")
 @click.option(
-    "--range", "reach", type=Number(1e-9, 1e12), required=True, metavar="METRES", help="Of a radio."
+    "--range",
+    "reach",
+    type=Number(0, 10**9, min_open=True),
+    required=True,
+    metavar="METRES",
+    help="How far a radio reaches.",
 )
 @click.option("--unit", type=_choice(*METRES, "deg"), help="Of x and y; else as the header says.")
 @_column_options("id", "x", "y", "z", "lat", "lon")

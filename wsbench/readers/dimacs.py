@@ -8,6 +8,8 @@ from wsbench.core.arrays import Floats, unordered
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.edges import Edges, require_size, vertex_indices, vertex_weights, whole
 
+_TITLE_LINES = 10
+
 
 def read_dimacs(text: str, mark: str | None, remarks: list[str]) -> Edges:
     size = None
@@ -22,6 +24,8 @@ def read_dimacs(text: str, mark: str | None, remarks: list[str]) -> Edges:
             words.insert(0, "e")
         if words[0] == "p" and size is None:
             size = _size(words, line)
+        elif size is None and len(words[0]) > 1 and line < _TITLE_LINES:
+            remarks.append(f"Left out line {line} as a title: {quoted(content.strip())}.")
         elif size is None:
             raise InputError(f"line {line}: expected 'p edge VERTICES EDGES' before anything else")
         elif words[0] in ("e", "a") and len(words) in (3, 4):

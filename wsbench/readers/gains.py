@@ -84,7 +84,7 @@ def _form(table: Table, has_header: bool | None, layout: GainLayout) -> tuple[Ta
         ordinal = ordinal and (top[0] == "0" or not is_number(top[0]))
         if ordinal and (mirrored or (not is_number(top[0]) and all(map(str.isdigit, side[1:])))):
             table = table.with_header()
-    if layout.form == "matrix" or table.width != 3:
+    if layout.form == "matrix" or table.width != 3 or _has_empty_diagonal(table):
         return table, False
     if table.header and (not table.header[0] or set(table.header[1:]) & set(table.texts(0))):
         return table, False
@@ -92,11 +92,14 @@ def _form(table: Table, has_header: bool | None, layout: GainLayout) -> tuple[Ta
         return table, True
     if table.header and set(side) & set(table.texts(1)):
         return table, True
-    if table.header is None and not any(table.rows[at][at] for at in range(3)):
-        return table, False
     raise InputError(
         "three columns may be a list or a matrix; give --layout list or --layout matrix"
     )
+
+
+def _has_empty_diagonal(table: Table) -> bool:
+    square = len(table.rows) == table.width
+    return square and not any(row[at] for at, row in enumerate(table.rows))
 
 
 def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measurements:
@@ -107,6 +110,9 @@ def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measur
         labelled = table.width == count + 1
         senders = table.distinct_ids(0) if labelled else _numbered((count, table.width), remarks)
         receivers = list(senders)
+        gaps = table.places[-1] > table.width and not all(map(all, table.rows))
+        if gaps and not labelled and not _has_empty_diagonal(table):
+            raise InputError("has empty columns, which may be nodes; label the rows and columns")
     else:
         first = table.texts(0)
         labelled = table.width != count or any(cell and not is_number(cell) for cell in first)

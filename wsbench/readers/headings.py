@@ -64,6 +64,11 @@ class Role:
     def option(self) -> str:
         return f"--{self.noun}-column"
 
+    def fit(self, headings: Sequence[Heading]) -> int:
+        """2 if a heading has one of the names, 1 if one holds one of the words, else 0."""
+        found = self.candidates(headings)
+        return 1 + (headings[found[0]].name in self.names.split()) if found else 0
+
     def candidates(self, headings: Sequence[Heading]) -> list[int]:
         names, words = set(self.names.split()), set(self.words.split())
         exact = [at for at, found in enumerate(headings) if found.name in names]

@@ -26,6 +26,7 @@ _Y = Role("y", "y ypos posy ycoord coordy yloc locy northing north", "y northing
 _Z = Role("z", "z zpos posz zcoord coordz zloc locz", "z")
 _LATITUDE = Role("lat", "lat latitude breitengrad latitud", "lat latitude")
 _LONGITUDE = Role("lon", "lon long lng longitude längengrad longitud", "lon lng long longitude")
+_PAIRS = (_X, _Y), (_LONGITUDE, _LATITUDE)
 _ID = Role("id", "id nodeid moteid siteid sensorid stationid node mote mac macaddress eui64")
 _LESSER_ID = Role("id", "name label site sensor station", "id mac name")
 
@@ -73,8 +74,7 @@ def read_positions(
 
 
 def _is_header(headings: Sequence[Heading]) -> bool:
-    pairs = (_X, _Y), (_LONGITUDE, _LATITUDE)
-    found = [(first.candidates(headings), second.candidates(headings)) for first, second in pairs]
+    found = [(first.candidates(headings), second.candidates(headings)) for first, second in _PAIRS]
     return any(first and second and first != second for first, second in found)
 
 
@@ -111,7 +111,8 @@ def _axes(table: Table, columns: Columns) -> tuple[list[int], bool]:
     planar = bool(columns.x or columns.y)
     if planar and (columns.lat or columns.lon):
         raise InputError("give --x-column and --y-column, or --lat-column and --lon-column")
-    named = all(role.candidates(table.headings) for role in (_LONGITUDE, _LATITUDE))
+    fits = [min(role.fit(table.headings) for role in pair) for pair in _PAIRS]
+    named = fits[1] >= max(fits[0], 1)  # degrees leave no doubt about the unit, so they win a tie
     geographic = bool(columns.lat or columns.lon) or (named and not planar)
     if geographic:
         pair = [table.find(_LONGITUDE, columns.lon), table.find(_LATITUDE, columns.lat)]
@@ -196,7 +197,9 @@ def _vouch_for_metres(values: Floats, reach: float, remarks: list[str]) -> None:
         span, offset = np.ptp(values, axis=0).max(), np.abs(values).max()
         precise = bool((np.round(values, 3) != values).any())
         clustered = span < min(2, offset / 10)
-        if clustered or span < reach / 20 or (precise and span < reach):
+        dwarfed = span < (reach if precise else reach / 20)
+        from_a_corner = np.abs(values.min(axis=0)).max() <= span / 4  # as a floor plan is measured
+        if (clustered or dwarfed) and not from_a_corner:
             raise InputError(
                 f"the coordinates span only {span:.4g} and look like degrees; give --unit deg "
                 "(x is longitude, y latitude) or --unit m"

@@ -139,7 +139,7 @@ def _unit_columns(table: Table, taken: set[int | None], layout: RateLayout) -> l
         raise InputError("has no column of rates")
     # Beside rb0, rb1, rb2, a column such as `distance` or `notes` is no unit.
     numbered = [at for at in columns if table.header and re.search(r"[0-9]", table.header[at])]
-    if 2 * len(numbered) <= len(columns):
+    if len(numbered) < 2:
         return columns
     return sorted(numbered, key=lambda at: _natural_order(" ".join(table.headings[at].words)))
 
@@ -170,7 +170,7 @@ def _indices(table: Table, column: int | None, by_value: bool) -> Ints:
         return np.zeros(len(table.rows), np.int64)
     ids = table.ids(column)
     distinct = list(dict.fromkeys(ids))
-    if by_value:
+    if by_value and all(re.search(r"[0-9]", name) for name in distinct):
         distinct.sort(key=_natural_order)
     numbers = {name: index for index, name in enumerate(distinct)}
     return np.array([numbers[name] for name in ids])

@@ -109,8 +109,8 @@ def _is_title(row: list[str], below: list[str], width: int, spaced: bool) -> boo
     words = sum(bool(cell) and not is_number(cell) for cell in row)
     if _filled(row) == 1 and words:
         return width > 1
-    if spaced and len(row) != width and 2 * words > len(row):
-        return len(row) != width - 1 or _is_words(below)
+    if spaced and len(row) != width and 2 * words >= len(row):
+        return len(row) != width - 1 or _is_words(below) or not _is_words(row)
     above_header = _is_words(below) and _extent(below) >= width > 2
     return above_header and words > 0 and _filled(row) < _filled(below)
 
