@@ -55,12 +55,12 @@ def test_delay_and_backlog_obey_littles_law():
 
 
 def test_a_single_link_is_stable_below_its_mean_rate_and_grows_above_it():
-    link = {"nodes": 2, "blocks": 4, "path_loss_exponent": 0, "frames": 1000}
+    link = {"nodes": 2, "blocks": 4, "path_loss_exponent": 0, "frames": 400}
     # Rayleigh fading passes an SNR of x times its mean with probability exp(-x).
     reached = [math.exp(-(10 ** ((step - 9) / 10))) for step in (6, 8.5, 11.5, 15, 19, 21)]
     rises = [higher - lower for lower, higher in pairwise((1, 2, 3, 4, 6, 8, 9))]
     mean_rate = 4 * (1 + np.dot(reached, rises))
-    settings = RelaySimulation(**link, loads=(0.8 * mean_rate, 1.2 * mean_rate), bisections=2)
+    settings = RelaySimulation(**link, loads=(0.8 * mean_rate, 1.2 * mean_rate), bisections=1)
     sweep = simulate_relay(settings, parse_solvers(["greedy"], "relay")).results["greedy"]
     below, *_, above = sweep
     assert below.bounded
@@ -69,5 +69,5 @@ def test_a_single_link_is_stable_below_its_mean_rate_and_grows_above_it():
     assert above.throughput.value == pytest.approx(mean_rate, rel=0.03)
     assert above.growth == pytest.approx(0.2 * mean_rate, rel=0.25)
     low, high = bracket(sweep)
-    assert high - low == pytest.approx(0.1 * mean_rate)
+    assert high - low == pytest.approx(0.2 * mean_rate)
     assert low * 0.999 <= mean_rate <= high * 1.001

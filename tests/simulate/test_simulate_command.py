@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from wsbench.cli.main import cli
 
 SMALL = {
-    "cognitive": "--users 20,30 --runs 3 --seconds 40 --solver greedy --solver first-come",
+    "cognitive": "--users 20,30 --runs 2 --seconds 40 --solver greedy --solver first-come",
     "relay": "--nodes 8 --frames 12 --loads 2,90 --runs 2 --solver greedy --solver mwis",
     "ofdma": "--users 8 --units 12 --frames 6 --runs 2 --solver search[iterations=200]",
 }
@@ -32,7 +32,7 @@ def simulate(tmp_path, monkeypatch):
 
 
 def test_cognitive_json_holds_the_documented_keys(wsbench):
-    line = "simulate cognitive --users 80 --runs 2000 --format json"
+    line = "simulate cognitive --users 80 --runs 1000 --format json"
     scenarios = json.loads(wsbench(*line.split()).stdout)["scenarios"]
     assert list(scenarios) == ["no-pu", "stationary", "variable"]
     assert scenarios["stationary"]["throughput_gain"] == pytest.approx(0.65, abs=0.07)

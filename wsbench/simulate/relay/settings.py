@@ -27,7 +27,7 @@ class RelaySimulation(RelaySettings, frozen=True):
         Annotated[int, Meta(ge=0, le=20)] | None,
         about("further loads, which close in on each solver's limit; 4, or 0 with your own loads"),
     ] = None
-    frames: Annotated[Rounds, about("of a run")] = 300
+    frames: Annotated[Rounds, about("of a run")] = 200
     runs: Annotated[Runs, about("at each load, all on one network")] = 1
     seed: Annotated[Seed, about("of the network and of all draws")] = 0
     growth_tolerance: Annotated[

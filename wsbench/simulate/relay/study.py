@@ -20,7 +20,7 @@ from wsbench.simulate.estimates import Estimate, mean_of, ratio_of_sums
 from wsbench.simulate.relay.queues import Queues, routes_down_the_tree
 from wsbench.simulate.relay.settings import RelaySimulation
 
-DEFAULT_SOLVERS = ("greedy", "weighted-degree", "mwis")
+DEFAULT_SOLVERS = ("greedy", "weighted-degree")
 
 
 @dataclass(frozen=True)
