@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wsbench.core.arrays import Floats, Words
+from wsbench.core.arrays import Floats, Words, read_only
 from wsbench.core.jit import kernel, step
 from wsbench.graphs.adjacency import Lists, item
 from wsbench.graphs.bitsets import (
@@ -143,7 +143,9 @@ def _degree(neighbours: Lists, vertex: int) -> int:
 
 def clique_cover_bound(neighbours: Lists, weights: Floats) -> float:
     """A bound on the heaviest independent set, in time linear in the edges after a sort."""
-    return _partition_by_weight(neighbours, weights, np.argsort(-weights, kind="stable"))
+    heavy = np.flatnonzero(weights)
+    order = heavy[np.argsort(-weights[heavy], kind="stable")]
+    return _partition_by_weight(neighbours, read_only(weights.view()), order)
 
 
 @kernel

@@ -1,6 +1,7 @@
 """A linear program that is changed a little and solved again, many times, with GLOP."""
 
 import math
+import time
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -71,13 +72,17 @@ class LinearProgram:
 
         The dual simplex suits a change of ranges, the primal a new column or objective.
         """
-        if seconds <= 0:
-            return None
-        self._solver.SetSolverSpecificParametersAsString(
-            f"use_preprocessing:false use_dual_simplex:{str(dual).lower()} "
-            f"max_time_in_seconds:{seconds}"
-        )
-        if self._solver.Solve() != self._optimal:
+        deadline = time.perf_counter() + seconds
+        # Now and then a warm start ends in numerical trouble that a cold one avoids.
+        for start in ("use_preprocessing:false", "use_preprocessing:true initial_basis:BIXBY"):
+            if (left := deadline - time.perf_counter()) <= 0:
+                return None
+            self._solver.SetSolverSpecificParametersAsString(
+                f"{start} use_dual_simplex:{str(dual).lower()} max_time_in_seconds:{left}"
+            )
+            if self._solver.Solve() == self._optimal:
+                break
+        else:
             return None
         response = self._response()
         self._solver.FillSolutionResponseProto(response)

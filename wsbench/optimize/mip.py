@@ -34,7 +34,7 @@ def solve(
         extras.solution_hints.append(
             mathopt.SolutionHint(dict(zip(variables, values, strict=True)))
         )
-    kind = mathopt.SolverType.HIGHS if backend == "highs" else mathopt.SolverType.GSCIP
+    kind = mathopt.SolverType.GSCIP if backend == "scip" else mathopt.SolverType.HIGHS
     parameters = _parameters(backend, deadline, threads, seed)
     try:
         result = mathopt.solve(program, kind, params=parameters, model_params=extras)
@@ -89,9 +89,20 @@ def _parameters(backend: str, deadline: float, threads: int, seed: int) -> Any:
         absolute_gap_tolerance=0,
         random_seed=seed % 2**31,
     )
-    if backend == "highs":
+    if backend != "scip":
         # HiGHS fixes its thread count once a process; a worker never changes its own.
         parameters.highs.int_options["threads"] = threads
+        if backend == "highs-proof":
+            _spend_on_the_bound(parameters.highs)
     else:
         parameters.gscip.bool_params["misc/catchctrlc"] = False
     return parameters
+
+
+def _spend_on_the_bound(options: Any) -> None:
+    """Given a near-optimal hint, HiGHS's own heuristics, restarts and strong branching only cost."""
+    options.double_options["mip_heuristic_effort"] = 0.0
+    for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+        options.bool_options[f"mip_heuristic_run_{heuristic}"] = False
+    options.bool_options["mip_allow_restart"] = False
+    options.int_options["mip_pscost_minreliable"] = 1

@@ -11,7 +11,7 @@ from wsbench.core.arrays import Floats
 from wsbench.core.solver import Budget, Plan
 from wsbench.optimize.model import Answer, Formulation, Model
 
-Backend = Literal["cpsat", "highs", "scip"]
+Backend = Literal["cpsat", "highs", "highs-proof", "scip"]
 
 
 class Attempt(NamedTuple):

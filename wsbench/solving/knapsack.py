@@ -17,19 +17,20 @@ def knapsack_bound(sizes: Ints, profits: Floats, room: Ints) -> float:
         return 0.0
     capacity = int(min(room[-1], sizes.sum()))
     if len(sizes) * capacity <= _MOST_CELLS:
-        return _best_packing(sizes, profits, room, capacity)
+        return float(packing_table(sizes, profits, room, capacity)[-1])
     order = np.argsort(-profits / sizes, kind="stable")
     before = np.cumsum(sizes[order]) - sizes[order]
     return float(profits[order] @ np.clip((capacity - before) / sizes[order], 0, 1))
 
 
 @kernel
-def _best_packing(sizes: Ints, profits: Floats, room: Ints, capacity: int) -> float:
-    best = np.full(capacity + 1, -np.inf)  # by the exact size used
-    best[0] = most = 0.0
+def packing_table(sizes: Ints, profits: Floats, room: Ints, capacity: int) -> Floats:
+    """The most profit within each size from 0 to `capacity`."""
+    best = np.full(capacity + 1, -np.inf)  # at first by the exact size used
+    best[0] = 0.0
     for item in range(len(sizes)):
         for used in range(min(capacity, room[item]), sizes[item] - 1, -1):
             best[used] = max(best[used], best[used - sizes[item]] + profits[item])
-    for used in range(capacity + 1):
-        most = max(most, best[used])
-    return most
+    for used in range(capacity):
+        best[used + 1] = max(best[used], best[used + 1])
+    return best

@@ -1,8 +1,7 @@
 """Annealing for admission.
 
 A move puts a request in a run and evicts others until it fits. Those evicted, and a few unplaced
-requests, then try the room that it left. Slots are charged a rent, so that trading one large
-request for two small ones is no cliff.
+requests, then try the room that it left.
 """
 
 from typing import NamedTuple
@@ -20,7 +19,7 @@ from wsbench.families.admission.plan import RUN, UNPLACED, packed_plan, value
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
-T = dict(t0=0.6, t1=0.15, rent=0.5)
+_HOT, _COLD = 0.8, 0.1  # temperatures, in what a slot is worth
 _MOST_CHANGES = 16
 
 
@@ -37,7 +36,7 @@ class _State(NamedTuple):
     sizes: Ints  # and how many they are
     members: Ints
     journal: Ints  # (request, former run) of the move's changes
-    totals: Floats  # the value now, the best, and the slots in use
+    totals: Floats  # the value now, and the best
     best: Ints
     dice: Words
 
@@ -62,7 +61,7 @@ def walk(instance: AdmissionInstance, plan: Ints, seed: int, budget: Budget) -> 
         sizes=np.zeros(len(runs.length), np.int64),
         members=np.empty(runs.length.sum(), np.int64),
         journal=np.empty((2 * _MOST_CHANGES + 8, 2), np.int64),
-        totals=np.array([0.0, value(instance, plan), 0.0]),
+        totals=np.array([0.0, value(instance, plan)]),
         best=plan[:, RUN].copy(),
         dice=new_dice(seed),
     )
@@ -75,7 +74,7 @@ def walk(instance: AdmissionInstance, plan: Ints, seed: int, budget: Budget) -> 
     worth = bids[order[min(margin, len(order) - 1)]] if len(order) else 1.0
 
     def advance(moves: int, progress: float) -> float:
-        return _advance(state, moves, worth * cooled(T["t0"], T["t1"], progress), worth * T["rent"])
+        return _advance(state, moves, worth * cooled(_HOT, _COLD, progress))
 
     return Walk(advance, lambda: packed_plan(instance, state.best), batch=2000)
 
@@ -97,7 +96,6 @@ def _relocate(state: _State, request: int, run: int) -> None:
     state.run_of[request] = run
     sign = int(run != UNPLACED) - int(former != UNPLACED)
     state.totals[0] += sign * state.values[request]
-    state.totals[2] += sign * size
 
 
 @kernel
@@ -107,9 +105,9 @@ def _occupy(state: _State) -> None:
 
 
 @kernel
-def _advance(state: _State, moves: int, temperature: float, rent: float) -> float:
+def _advance(state: _State, moves: int, temperature: float) -> float:
     for _ in range(moves if len(state.candidates) else 0):
-        _move(state, temperature, rent)
+        _move(state, temperature)
     return float(state.totals[1])
 
 
@@ -127,20 +125,19 @@ def _fits(state: _State, request: int, run: int) -> bool:
 
 
 @step
-def _move(state: _State, temperature: float, rent: float) -> None:
+def _move(state: _State, temperature: float) -> None:
     request = state.candidates[below(state.dice, len(state.candidates))]
     run = below(state.dice, state.own_runs if state.is_emergency[request] else len(state.room))
     former = state.run_of[request]
     if run == former or state.slots[request] > state.lengths[run]:
         return
-    value, used, changes = state.totals[0], state.totals[2], 0
+    value, changes = state.totals[0], 0
     while state.room[run] < state.slots[request] and changes < _MOST_CHANGES:
         evicted = state.members[state.offsets[run] + below(state.dice, state.sizes[run])]
         changes = _logged(state, changes, evicted, UNPLACED)
     if state.room[run] >= state.slots[request]:
         changes = _refill(state, _logged(state, changes, request, run), run, former)
-        change = state.totals[0] - value - rent * (state.totals[2] - used)
-        if accepts(state.dice, change, temperature):
+        if accepts(state.dice, state.totals[0] - value, temperature):
             if state.totals[0] > state.totals[1]:
                 state.totals[1] = state.totals[0]
                 for other in range(len(state.best)):

@@ -14,7 +14,7 @@ from wsbench.graphs.adjacency import Lists, item
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
-T = dict(t0=0.25, t1=0.05)
+_HOT, _COLD = 0.35, 0.05  # temperatures, in the mean weight of a chosen vertex
 
 
 class _State(NamedTuple):
@@ -48,7 +48,7 @@ def walk(instance: GraphInstance, plan: Flags, seed: int, budget: Budget) -> Wal
     typical = value / max(plan.sum(), 1) or 1.0
 
     def advance(moves: int, progress: float) -> float:
-        return _advance(state, moves, typical * cooled(T["t0"], T["t1"], progress))
+        return _advance(state, moves, typical * cooled(_HOT, _COLD, progress))
 
     degree = 2 * len(instance.edges) // max(count, 1)
     return Walk(advance, state.best_plan.copy, batch=max(10, 500_000 // (50 + degree)))

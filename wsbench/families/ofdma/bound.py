@@ -9,7 +9,7 @@ from wsbench.families.ofdma.schedulers import best_units
 from wsbench.graphs.adjacency import split
 from wsbench.graphs.bitsets import packed
 from wsbench.graphs.cliques import clique_partition
-from wsbench.solving.knapsack import knapsack_bound
+from wsbench.solving.knapsack import knapsack_bound, packing_table
 
 
 def lenient_demands(instance: OfdmaInstance) -> Floats:
@@ -44,14 +44,37 @@ def quick_bound(instance: OfdmaInstance) -> float:
     return sum(_group_bound(instance, users, needs[users]) for users in user_groups(instance))
 
 
+def most_units(instance: OfdmaInstance, target: float) -> Ints:
+    """The most units that each user can hold in a schedule worth `target`; 0 if it is in none."""
+    needs, units = least_units(instance), instance.rates.shape[2]
+    least, capacity = fewest_in_any_mode(needs, units), instance.layers * units
+    groups, most = user_groups(instance), np.zeros(len(needs), np.int64)
+    bounds = [_group_bound(instance, users, needs[users]) for users in groups]
+    for number, users in enumerate(groups):
+        elsewhere = sum(bounds[:number] + bounds[number + 1 :])
+        for user in users[least[users] <= units]:
+            others = users[(users != user) & (least[users] <= units)]
+            room = np.full(len(others), capacity)
+            table = packing_table(least[others], instance.profits[others], room, capacity)
+            reach = elsewhere + instance.profits[user] + table[::-1][1 : units + 1]
+            most[user] = (reach * (1 + 1e-12) >= target).sum()
+    return most
+
+
+def fewest_in_any_mode(needs: Ints, units: int) -> Ints:
+    """More than `units` for a user that no mode can serve."""
+    return np.asarray(np.where(needs > 0, needs, units + 1).min(axis=1))
+
+
 def _group_bound(instance: OfdmaInstance, users: Ints, needs: Ints) -> float:
     """A knapsack over all the units, and a count of the users that each layer can hold."""
     units = instance.rates.shape[2]
-    needs = np.where(needs > 0, needs, units + 1)
-    least = needs.min(axis=1)
+    least = fewest_in_any_mode(needs, units)
     sizes, profits = least[least <= units], instance.profits[users[least <= units]]
     bound = knapsack_bound(sizes, profits, np.full(len(sizes), instance.layers * units))
     if instance.layers == 1:
         return bound
-    most_users = (np.sort(needs, axis=0).cumsum(axis=0) <= units).sum()
+    most_users = (
+        np.sort(np.where(needs > 0, needs, units + 1), axis=0).cumsum(axis=0) <= units
+    ).sum()
     return min(bound, float(np.sort(profits)[::-1][:most_users].sum()))

@@ -1,7 +1,66 @@
-from wsbench.families.ofdma.model import strong_model
-from wsbench.solving.exact import close_gap, searching
+"""Proving OFDMA optima. Mostly the search meets a bound, and no back end is called."""
 
-STAGES = (
-    searching(100_000),
-    lambda incumbent: close_gap(incumbent, strong_model(incumbent.instance)),
-)
+import time
+
+import numpy as np
+
+from wsbench.core.arrays import Flags
+from wsbench.families.ofdma.bound import lenient_demands, most_units
+from wsbench.families.ofdma.instance import OfdmaInstance
+from wsbench.families.ofdma.model import strong_model
+from wsbench.families.ofdma.prices import priced_bound
+from wsbench.solving.exact import close_gap, searching
+from wsbench.solving.incumbent import Incumbent
+
+_CELLS_A_SECOND = 1e8  # of the knapsack tables
+_RATES_A_SECOND = 10_000  # of a model that is worth building
+
+
+def hopeful_units(instance: OfdmaInstance, target: float) -> Flags:
+    """[user][mode][unit]: all that a schedule worth `target` can need.
+
+    A user that may hold only so many units has no use for one that, with its best others, falls
+    short of its demand.
+    """
+    rates, most = instance.rates, most_units(instance, target)[:, None, None]
+    best_first = np.sort(rates, axis=2)[:, :, ::-1]
+    companions = (best_first * (np.arange(rates.shape[2]) < most - 1)).sum(axis=2, keepdims=True)
+    demands = lenient_demands(instance)[:, None, None]
+    enough = (best_first * (np.arange(rates.shape[2]) < most)).sum(axis=2, keepdims=True) >= demands
+    return np.asarray((rates > 0) & enough & (rates + companions >= demands))
+
+
+def _search_and_price(incumbent: Incumbent[OfdmaInstance]) -> None:
+    """Prices close a gap in milliseconds if the plan is optimal, so try after each better one."""
+    instance, budget, priced_for = incumbent.instance, incumbent.budget, None
+    searching(3 * instance.rates.size + 100, share=0.1)(incumbent)
+    for effort in (10, 60, 400):
+        searching(effort * instance.rates.size + 100, share=0.2)(incumbent)
+        if incumbent.finished or (instance.listed_conflicts is not None and effort > 10):
+            return
+        if (
+            instance.listed_conflicts is None
+            and _affordable(incumbent)
+            and priced_for != incumbent.value
+        ):
+            priced_for, target = incumbent.value, incumbent.target
+            deadline = time.perf_counter() + 0.1 * budget.remaining()
+            bound = priced_bound(instance, most_units(instance, target), target, deadline)
+            incumbent.tighten(max(bound, priced_for))
+
+
+def _affordable(incumbent: Incumbent[OfdmaInstance]) -> bool:
+    """Whether there is time for a knapsack for each user."""
+    cells = len(incumbent.instance.demands) * incumbent.instance.rates.size
+    return cells <= _CELLS_A_SECOND * incumbent.budget.remaining()
+
+
+def _close_gap(incumbent: Incumbent[OfdmaInstance]) -> None:
+    instance, allowed = incumbent.instance, incumbent.instance.rates > 0
+    if _affordable(incumbent):
+        allowed = hopeful_units(instance, incumbent.target) | incumbent.best
+    if allowed.sum() <= _RATES_A_SECOND * incumbent.budget.remaining():
+        close_gap(incumbent, strong_model(instance, allowed), "cpsat", share=0.8)
+
+
+STAGES = (_search_and_price, _close_gap)

@@ -4,7 +4,7 @@ import numpy as np
 
 from wsbench.core.solver import Guarantee
 from wsbench.families.ofdma import heuristics
-from wsbench.families.ofdma.bound import least_units
+from wsbench.families.ofdma.bound import fewest_in_any_mode, least_units
 from wsbench.families.ofdma.heuristics import Vertices
 from wsbench.families.ofdma.instance import OfdmaInstance
 
@@ -39,8 +39,7 @@ def _degree_guarantee(instance: OfdmaInstance, vertices: Vertices) -> Guarantee:
 
 def facts(instance: OfdmaInstance) -> dict[str, object]:
     users, modes, units = instance.rates.shape
-    needs = least_units(instance)
-    least = np.where(needs > 0, needs, units + 1).min(axis=1)
+    least = fewest_in_any_mode(least_units(instance), units)
     listed = instance.listed_conflicts
     return {
         "users": users,

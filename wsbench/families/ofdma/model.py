@@ -43,7 +43,7 @@ def user_cliques(instance: OfdmaInstance) -> tuple[Ints, Ints]:
 def _formulation(instance: OfdmaInstance, allowed: Flags, counted: bool) -> Formulation:
     users, modes, units = instance.rates.shape
     require_room(3 * allowed.sum())
-    needs = least_units(instance)
+    needs = least_units(instance) * allowed.any(axis=2)
     builder = ModelBuilder()
     serves = builder.variables(needs > 0, gains=instance.profits[:, None])
     holds = builder.variables(allowed & (needs > 0)[:, :, None])

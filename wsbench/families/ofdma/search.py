@@ -13,7 +13,7 @@ from wsbench.core.dice import below, new_dice, tolerated_loss, uniform
 from wsbench.core.jit import kernel, step
 from wsbench.core.solver import Budget
 from wsbench.families.ofdma.bound import least_units
-from wsbench.families.ofdma.instance import OfdmaInstance, layer_of
+from wsbench.families.ofdma.instance import OfdmaInstance, in_conflict, layer_of
 from wsbench.families.ofdma.plan import served, value
 from wsbench.families.ofdma.schedulers import cheapest_first
 from wsbench.families.ofdma.seating import (
@@ -29,7 +29,7 @@ from wsbench.families.ofdma.seating import (
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
-T = dict(t0=0.6, t1=0.2, rent=0.9, ev=0.5)
+_HOT, _COLD, _RENT = 0.7, 0.15, 0.9  # in what a unit is worth
 _MOST_EVICTED = 4
 
 
@@ -63,8 +63,8 @@ def walk(instance: OfdmaInstance, plan: Flags, seed: int, budget: Budget) -> Wal
     worth = bids[min(served(plan).sum(), len(bids) - 1)] if len(bids) else 1.0
 
     def advance(moves: int, progress: float) -> float:
-        temperature = worth * cooled(T["t0"], T["t1"], progress)
-        return _advance(seating, state, moves, temperature, T["rent"] * worth, T["ev"])
+        temperature = worth * cooled(_HOT, _COLD, progress)
+        return _advance(seating, state, moves, temperature, _RENT * worth)
 
     return Walk(advance, state.best_plan.copy, batch=max(1, 20_000 // max(plan.shape[2], 20)))
 
@@ -77,19 +77,17 @@ def _occupy(seating: Seating, grants: Ints) -> None:
 
 
 @kernel
-def _advance(
-    seating: Seating, state: _State, moves: int, temperature: float, rent: float, ev: float
-) -> float:
+def _advance(seating: Seating, state: _State, moves: int, temperature: float, rent: float) -> float:
     for _ in range(moves if len(state.candidates) else 0):
-        _move(seating, state, temperature, rent, ev)
+        _move(seating, state, temperature, rent)
     return float(state.totals[1])
 
 
 @step
-def _move(seating: Seating, state: _State, temperature: float, rent: float, ev: float) -> None:
+def _move(seating: Seating, state: _State, temperature: float, rent: float) -> None:
     cell, pick = seating.cell, below(state.dice, len(state.candidates))
     user, mode = state.candidates[pick, 0], state.candidates[pick, 1]
-    count, room = _choose_evicted(seating, state, user, mode, ev)
+    count, room = _choose_evicted(seating, state, user, mode)
     gain, freed = cell.profits[user], 0
     for at in range(count):
         gain -= cell.profits[state.evicted[at]]
@@ -100,6 +98,8 @@ def _move(seating: Seating, state: _State, temperature: float, rent: float, ev: 
         return
     for at in range(count):
         unseat(seating, state.evicted[at])
+    if len(cell.rivals):
+        rank_units(seating, user, mode)
     if not seat_user(seating, user, mode, most_units):
         undo(seating)
         return
@@ -110,9 +110,7 @@ def _move(seating: Seating, state: _State, temperature: float, rent: float, ev: 
 
 
 @step
-def _choose_evicted(
-    seating: Seating, state: _State, user: int, mode: int, ev: float
-) -> tuple[int, int]:
+def _choose_evicted(seating: Seating, state: _State, user: int, mode: int) -> tuple[int, int]:
     """List who makes way, and say how many units the newcomer could then have at most."""
     units, layer = seating.plan.shape[2], layer_of(seating.cell, mode)
     all_conflict = len(seating.cell.rivals) == 0
@@ -124,7 +122,7 @@ def _choose_evicted(
         rank_units(seating, user, mode)
     need = state.needs[user, mode]
     for _ in range(2 * _MOST_EVICTED):
-        if count == _MOST_EVICTED or (room >= need and uniform(state.dice) > ev / (1 + 2 * count)):
+        if count == _MOST_EVICTED or (room >= need and uniform(state.dice) > 0.4 / (1 + 2 * count)):
             break
         # Half the time, someone who holds one of the newcomer's best units.
         among = min(2 * need, units) if uniform(state.dice) < 0.5 else units
@@ -133,7 +131,7 @@ def _choose_evicted(
         ]
         if holders[0]:
             other = holders[1 + below(state.dice, holders[0])]
-            listed = False
+            listed = not in_conflict(seating.cell, user, other)
             for at in range(count):
                 listed |= state.evicted[at] == other
             if not listed:

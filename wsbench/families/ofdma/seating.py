@@ -110,18 +110,24 @@ def unseat(seating: Seating, user: int) -> None:
 
 @routine
 def rank_units(seating: Seating, user: int, mode: int) -> None:
-    """Shell sort. Each user's ties start from another unit, so that users crowd less."""
+    """Shell sort. Ties go to seats that can be shared, and else start from a shifting unit."""
     seating.ranked[user, mode] = True
     rates, ranking = seating.cell.rates[user, mode], seating.ranking[user, mode]
     for at in range(len(ranking)):
-        ranking[at] = (at + 37 * user) % len(ranking)
+        ranking[at] = (at + 37 * user + seating.searches[0]) % len(ranking)
+    sharers = seating.holders[layer_of(seating.cell, mode) * len(ranking) :, 0]
+    reuse = len(seating.cell.rivals) > 0
     gap = len(ranking)
     while gap > 1:
         gap = max(1, gap * 10 // 29)
         for at in range(gap, len(ranking)):
             unit, place = ranking[at], at
-            while place >= gap and rates[ranking[place - gap]] < rates[unit]:
-                ranking[place] = ranking[place - gap]
+            while place >= gap:
+                other = ranking[place - gap]
+                tie_won = reuse and rates[other] == rates[unit] and sharers[other] < sharers[unit]
+                if not (rates[other] < rates[unit] or tie_won):
+                    break
+                ranking[place] = other
                 place -= gap
             ranking[place] = unit
 

@@ -20,7 +20,9 @@ from wsbench.graphs.bitsets import ONE, assign, contains, insert, lowest, packed
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
-T = dict(t0=0.15, t1=0.02, w0=8.0, w1=0.3, drift=0.1)
+_HOT, _COLD = 0.06, 0.005  # temperatures, in the mean gain of a pair
+_WIDE, _NARROW = 10.0, 2.0  # the knee's width, in mean rates; it closes over the last sixth
+_DRIFT = 10.0  # times that the prices forget their past in one cooling
 
 
 class _State(NamedTuple):
@@ -43,20 +45,12 @@ def start(instance: RelayInstance, budget: Budget) -> Flags:
     return greedy(instance)
 
 
-def walk(
-    instance: RelayInstance,
-    plan: Flags,
-    seed: int,
-    budget: Budget,
-    allowed: Flags | None = None,
-    prices: Floats | None = None,
-) -> Walk:
-    """`allowed` narrows the moves to promising pairs, and `prices` are the links' first."""
+def walk(instance: RelayInstance, plan: Flags, seed: int, budget: Budget) -> Walk:
     queues, links = instance.queues, len(instance.queues)
     rates = np.ascontiguousarray(instance.capped_rates.T)
     served = (instance.capped_rates * plan).sum(axis=1)
     holders = packed(plan.T)
-    pair_blocks, pair_links = np.nonzero(rates if allowed is None else allowed.T)
+    pair_blocks, pair_links = np.nonzero(rates)
     state = _State(
         queues=queues,
         rates=rates,
@@ -65,7 +59,7 @@ def walk(
         pairs=pair_blocks << 32 | pair_links,
         holders=holders,
         served=served,
-        prices=np.where(served < queues, queues, 0.7 * queues) if prices is None else prices.copy(),
+        prices=np.where(served < queues, queues, 0.7 * queues),
         utility=np.empty(links),
         best_holders=holders.copy(),
         best_value=np.array([queues @ np.minimum(queues, served)]),
@@ -76,10 +70,13 @@ def walk(
     typical_rate = served.sum() / held or 1.0
     typical_gain = queues @ served / held or 1.0
 
+    reached = 0.0
+
     def advance(moves: int, progress: float) -> float:
-        temperature = typical_gain * cooled(T["t0"], T["t1"], progress)
-        knee = typical_rate * cooled(T["w0"], T["w1"], progress)
-        drift = min(1.0, T["drift"] * moves / max(len(state.pairs), 1))
+        nonlocal reached
+        temperature = typical_gain * cooled(_HOT, _COLD, progress)
+        knee = typical_rate * cooled(_WIDE, _NARROW, progress) * min(1.0, 6 * (1.01 - progress))
+        drift, reached = min(1.0, _DRIFT * (progress - reached)), progress
         return _advance(state, moves, temperature, knee, drift)
 
     def best_plan() -> Flags:

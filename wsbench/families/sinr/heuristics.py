@@ -12,6 +12,7 @@ from wsbench.families.sinr.grid import Grid, bucket_near, empty_grid, enter
 from wsbench.families.sinr.instance import SinrInstance
 
 _PAIRS_A_BATCH = 200_000
+_FAINT = 0.002
 
 
 class Chosen(NamedTuple):
@@ -37,8 +38,13 @@ def shortest_first(instance: SinrInstance) -> Flags:
     return add_in_order(instance, by_falling(instance.direct_gains)).plan
 
 
-def add_in_order(instance: SinrInstance, order: Ints, budget: Budget | None = None) -> Chosen:
-    """Takes time for each pair of chosen links, and no matrix. Stops early if a budget runs out."""
+def add_in_order(
+    instance: SinrInstance, order: Ints, budget: Budget | None = None, ceiling: float = 1.0
+) -> Chosen:
+    """Takes time for each pair of chosen links, and no matrix. Stops early if a budget runs out.
+
+    Only faint interferers may fill a link's allowance past `ceiling`.
+    """
     count = len(instance.links)
     indices = np.empty(count, np.int64), np.zeros(1, np.int64)
     chosen = Chosen(
@@ -47,19 +53,19 @@ def add_in_order(instance: SinrInstance, order: Ints, budget: Budget | None = No
     done = 0
     while done < len(order) and not (done and budget and budget.remaining() <= 0):
         batch = max(1, _PAIRS_A_BATCH // max(int(chosen.size[0]), 400)) if budget else len(order)
-        _add_each(instance.field, order[done : done + batch], chosen)
+        _add_each(instance.field, order[done : done + batch], chosen, ceiling)
         done += batch
     return chosen
 
 
 @kernel
-def _add_each(field: Field, order: Ints, chosen: Chosen) -> None:
+def _add_each(field: Field, order: Ints, chosen: Chosen, ceiling: float) -> None:
     for link in order:
-        _try_to_add(field, link, chosen)
+        _try_to_add(field, link, chosen, ceiling)
 
 
 @routine
-def _try_to_add(field: Field, link: int, chosen: Chosen) -> None:
+def _try_to_add(field: Field, link: int, chosen: Chosen, ceiling: float) -> None:
     if chosen.plan[link] or not succeeds_alone(field, link) or _refused_nearby(field, link, chosen):
         return
     own = 0.0
@@ -67,7 +73,8 @@ def _try_to_add(field: Field, link: int, chosen: Chosen) -> None:
         member = chosen.members[at]
         chosen.added[at] = affect(field, link, member)
         own += affect(field, member, link)
-        if own > 1 or chosen.load[member] + chosen.added[at] > 1:
+        limit = ceiling if chosen.added[at] > _FAINT else 1.0
+        if own > ceiling or chosen.load[member] + chosen.added[at] > limit:
             return
     for at in range(chosen.size[0]):
         chosen.load[chosen.members[at]] += chosen.added[at]

@@ -7,8 +7,9 @@ from wsbench.families.sinr.field import affectance_matrix
 from wsbench.families.sinr.instance import SinrInstance, pair_conflicts
 from wsbench.families.sinr.protocols import drop_failing
 from wsbench.graphs.adjacency import memberships, neighbours_from_matrix
-from wsbench.graphs.cliques import covering_cliques
+from wsbench.graphs.cliques import clique_cover_bound, covering_cliques
 from wsbench.optimize.model import (
+    ABSENT,
     Cut,
     Formulation,
     ModelBuilder,
@@ -18,6 +19,7 @@ from wsbench.optimize.model import (
 )
 
 _LARGEST_AFFECTANCE = 1000.0  # anything above 1 says the same; this keeps big-M within tolerance
+_FAINT, _TIGHT = 0.002, 0.8  # shares of a link's allowance
 _AS_CHECKED = (STRICT + TOLERANCE) / 2
 
 
@@ -38,27 +40,35 @@ def paper_model(instance: SinrInstance) -> Formulation:
     sends = builder.variables(usable, gains=instance.weights)
     big = heard.sum(axis=1)
     builder.add_rows(1 + big, (np.broadcast_to(sends, heard.shape), heard), (sends, big))
-    return formulation_of(instance, builder, sends, matrix)
+    return _formulation(instance, builder, sends, matrix)
 
 
-def strong_model(instance: SinrInstance) -> Formulation:
-    """Pairs that fail by themselves become clique rows, and leave the big-M rows."""
+def strong_model(instance: SinrInstance, around: Flags | None = None) -> Formulation:
+    """Pairs that fail by themselves become clique rows, and leave the big-M rows.
+
+    Given a good plan to look `around`, faint interference is left out except at that plan's
+    tight links. The rows are then short, and cuts put back the little that turns out to matter.
+    """
     require_room(len(instance.links) ** 2)
     matrix, usable = lenient_affectance(instance)
     conflicts = read_only(pair_conflicts(matrix))
+    rivals = neighbours_from_matrix(conflicts)
     builder = ModelBuilder()
     sends = builder.variables(usable & (instance.weights > 0), gains=instance.weights)
-    cliques = covering_cliques(neighbours_from_matrix(conflicts), 10 * len(sends))
-    builder.at_most_one(*memberships(cliques), sends)
-    heard = np.where(conflicts, 0.0, matrix.T)
-    big = heard.sum(axis=1)
-    rows = big > 1
+    builder.at_most_one(*memberships(covering_cliques(rivals, 10 * len(sends))), sends)
+    heard = np.where(conflicts | (sends == ABSENT), 0.0, matrix.T)
+    if around is not None:
+        tight = around & (heard[:, around].sum(axis=1) > _TIGHT)
+        heard[heard < np.where(tight, _FAINT / 50, _FAINT)[:, None]] = 0
+    # M is what a link can really hear: at most one interferer from each clique.
+    big = np.array([clique_cover_bound(rivals, row) for row in heard]).reshape(-1)
+    rows = (big > 1) & (sends != ABSENT)
     everyone = np.broadcast_to(sends, heard.shape)[rows]
     builder.add_rows(big[rows], (everyone, heard[rows]), (sends[rows], big[rows] - 1))
-    return formulation_of(instance, builder, sends, matrix)
+    return _formulation(instance, builder, sends, matrix)
 
 
-def formulation_of(
+def _formulation(
     instance: SinrInstance, builder: ModelBuilder, sends: Ints, matrix: Floats
 ) -> Formulation:
     model = builder.build()
@@ -70,6 +80,11 @@ def formulation_of(
         drop_failing(instance, plan, _AS_CHECKED)
         return plan
 
+    def whole_row(link: int) -> Cut:
+        heard = np.where(sends == ABSENT, 0.0, np.minimum(matrix[:, link], 2.0))
+        heard[link] = max(heard.sum() - 1, 0.0)
+        return Cut(sends[heard > 0], heard[heard > 0], heard[link] + 1)
+
     def cuts(point: Floats) -> list[Cut]:
         """A failing link and the fewest interferers that make it fail are never all chosen."""
         chosen = chosen_in(point, sends).nonzero()[0]
@@ -79,6 +94,7 @@ def formulation_of(
             enough = np.searchsorted(heard[loudest, victim].cumsum(), 1, side="right") + 1
             cover = np.unique(np.append(loudest[:enough], victim))
             found.append(Cut(sends[chosen[cover]], np.ones(len(cover)), len(cover) - 1.0))
+            found.append(whole_row(chosen[victim]))
         return found
 
     return Formulation(model, decode, lambda plan: point_of(model, (sends, plan)), cuts)

@@ -15,7 +15,8 @@ from wsbench.graphs.adjacency import Lists, neighbours_from_matrix
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
-T = dict(t0=0.25, t1=0.04)
+_HOT, _COLD = 0.3, 0.03  # temperatures, in the mean weight of a chosen link
+_MANY_LINKS = 400
 _MOST_TABULATED = 3000  # links
 _PAIRS_A_SECOND = 2e7  # that may be tabulated: about a tenth of the time
 
@@ -40,7 +41,9 @@ class _State(NamedTuple):
 
 
 def start(instance: SinrInstance, budget: Budget) -> Flags:
-    return add_in_order(instance, by_falling(instance.weights), budget).plan
+    """Among many links `greedy` stalls, once one receiver is so full that it refuses all others."""
+    ceiling = 0.85 if len(instance.links) > _MANY_LINKS else 1.0
+    return add_in_order(instance, by_falling(instance.weights), budget, ceiling).plan
 
 
 def walk(instance: SinrInstance, plan: Flags, seed: int, budget: Budget) -> Walk:
@@ -74,7 +77,7 @@ def walk(instance: SinrInstance, plan: Flags, seed: int, budget: Budget) -> Walk
         if len(waiting):  # the plan is taken over in parts, since a large one takes seconds
             _occupy(state, waiting[:moves])
             moves, waiting = moves - len(waiting), waiting[moves:]
-        return _advance(state, max(moves, 0), typical * cooled(T["t0"], T["t1"], progress))
+        return _advance(state, max(moves, 0), typical * cooled(_HOT, _COLD, progress))
 
     batch = (200_000 if len(table) else 30_000) // (50 + chosen)
     return Walk(advance, state.best_plan.copy, max(1, batch))

@@ -1,0 +1,181 @@
+"""Every bound and reduction against enumeration."""
+
+import itertools
+import math
+import time
+
+import numpy as np
+import pytest
+
+from tests import tiny
+from tests.inline import run_inline
+from tests.tiny import fields_of, independent_sets, instance_of, relay_schedules, solved
+from wsbench import generate
+from wsbench.core.solver import Budget
+from wsbench.families import family_names, graph, ofdma, relay, sinr
+from wsbench.graphs.adjacency import split
+from wsbench.graphs.cliques import covering_cliques
+from wsbench.solving import knapsack
+from wsbench.solving.incumbent import Incumbent
+
+SEEDS = range(1000)
+BELOW = 1 - 1e-12
+
+
+@pytest.mark.parametrize("family", family_names())
+def test_the_quick_bound_and_the_search(family):
+    for seed in SEEDS:
+        instance, optimum = solved(family, seed)
+        run = run_inline(instance, "search[iterations=300]")
+        assert run.value is not None, (seed, run)
+        assert run.value * BELOW <= optimum <= run.bound * (1 + 1e-9), seed
+
+
+@pytest.mark.parametrize("family", family_names())
+def test_exact_from_a_poor_start(family, monkeypatch):
+    """With no search, the bounds and reduced models must find the optimum by themselves."""
+    monkeypatch.setattr("wsbench.solving.search._cool_by_moves", lambda *arguments: True)
+    for seed in SEEDS[:400]:
+        instance, optimum = solved(family, seed)
+        run = run_inline(instance, "exact")
+        assert (run.status, run.value) == ("optimal", pytest.approx(optimum, rel=1e-9)), seed
+
+
+MEDIUM = {
+    "relay": {"nodes": 12, "blocks": 6, "mean_queue": 9},
+    "ofdma": {"cell": "lte", "users": 12, "units": 12, "max_profit": 5, "demand": 1200},
+    "sinr": {"links": 25, "side": 250},
+    "admission": {"requests": 14, "band_slots": 20},
+    "graph": {"vertices": 70, "probability": 0.08},
+}
+
+
+@pytest.mark.parametrize("family", family_names())
+def test_a_time_limit_may_strike_anywhere(family, monkeypatch):
+    """The clock jumps past the limit at its n-th reading, for n throughout the run."""
+    monkeypatch.setattr("wsbench.solving.search._cool_by_moves", lambda *arguments: True)
+    cases = [solved(family, seed) for seed in range(30)]
+    for seed in range(3):
+        instance = generate(family, seed=seed, **MEDIUM[family])
+        cases.append((instance, run_inline(instance, "cpsat[model=paper]").value))
+    stopped_early = 0
+    for instance, optimum in cases:
+        for strike in itertools.count():
+            readings = itertools.count()
+            with monkeypatch.context() as patch:
+                patch.setattr(time, "perf_counter", lambda: 1e3 * max(0, next(readings) - strike))  # noqa: B023
+                run = run_inline(instance, "exact", Budget(given_limit=100, started=0))
+            assert run.value * BELOW <= optimum <= run.bound * (1 + 1e-9), (instance, strike)
+            if run.status == "optimal":
+                break
+            stopped_early += 1
+    assert stopped_early > 10
+
+
+def test_relay_prices_and_regrets():
+    for seed in SEEDS:
+        instance, optimum = solved("relay", seed)
+        if not optimum:
+            continue
+        service = relay.model.rounded_service(instance)
+        pricer = relay.prices.Pricer(instance, service, math.inf)
+        best = pricer.best_prices(relay.heuristics.greedy(instance), good_enough=0)
+        assert best.bound <= relay.bound.quick_bound(instance) * (1 + 1e-5), seed
+        arbitrary = pricer.at(np.random.RandomState(seed).uniform(0, 9, len(service.links)))
+        for prices in (best, arbitrary):
+            reach = prices.bound - pricer.regrets(prices)
+            for sets, value in relay_schedules(**fields_of("relay", seed)):
+                pairs = [reach[link, block] for block, links in enumerate(sets) for link in links]
+                assert value <= min(pairs) + 1e-9, seed
+
+
+def test_ofdma_prices_and_narrowing():
+    for seed in SEEDS:
+        instance, optimum = solved("ofdma", seed)
+        target = optimum * BELOW
+        if not optimum:
+            continue
+        hopeful = ofdma.exact.hopeful_units(instance, target)
+        narrowed = fields_of("ofdma", seed) | {"rates": (instance.rates * hopeful).tolist()}
+        assert tiny.best_ofdma(**narrowed) == pytest.approx(optimum), seed
+        if instance.listed_conflicts is None:
+            most = ofdma.bound.most_units(instance, target)
+            assert ofdma.prices.priced_bound(instance, most, target, math.inf) >= target, seed
+
+
+def test_graph_reductions_keep_an_optimum():
+    decided = 0
+    for seed in SEEDS:
+        instance, optimum = solved("graph", seed)
+        for work in (5, 10**6):
+            taken, undecided = graph.reduce.reduced(instance, work)
+            sets = independent_sets(len(taken), instance.edges.tolist())
+            allowed, forced = set(np.flatnonzero(taken | undecided)), set(np.flatnonzero(taken))
+            best = max(instance.weights[list(s)].sum() for s in sets if forced <= s <= allowed)
+            assert best == pytest.approx(optimum), seed
+            decided += (~undecided).sum()
+    assert decided > len(SEEDS)
+
+
+def test_graph_exact_past_the_shortcut_for_small_graphs():
+    for seed, model in itertools.product(range(4), ("erdos-renyi", "barabasi-albert", "unit-disc")):
+        instance = generate(
+            "graph", seed=seed, model=model, vertices=90, probability=0.04, radius=0.13
+        )
+        assert (
+            run_inline(instance, "exact").bound == run_inline(instance, "cpsat[model=paper]").value
+        )
+
+
+def test_sinr_tiles(monkeypatch):
+    monkeypatch.setattr(sinr.exact, "_TILE", 3)
+    for seed in SEEDS[:300]:
+        instance, optimum = solved("sinr", seed)
+        if instance.nodes is not None:
+            incumbent = Incumbent(instance, sinr.METHODS, Budget(given_limit=600))
+            incumbent.begin()
+            assert (
+                sinr.exact._tiled_bound(incumbent, instance.nodes[instance.links[:, 0]]) >= optimum
+            )
+
+
+def test_the_fractional_knapsack_bounds_the_exact_one(monkeypatch):
+    for seed in SEEDS[:200]:
+        random = np.random.RandomState(seed)
+        items = random.randint(1, 9, 8), random.uniform(0, 5, 8), np.full(8, random.randint(1, 30))
+        exact = knapsack.knapsack_bound(*items)
+        with monkeypatch.context() as patch:
+            patch.setattr(knapsack, "_MOST_CELLS", 0)
+            assert exact * BELOW <= knapsack.knapsack_bound(*items) <= exact + 5
+
+
+@pytest.mark.parametrize("budget", [0, 1000])
+def test_cliques_cover_every_edge_and_nothing_else(budget):
+    for seed in SEEDS[:300]:
+        instance, _ = solved("graph", seed)
+        cliques = split(covering_cliques(instance.neighbours, budget))
+        pairs = {pair for one in cliques for pair in itertools.combinations(sorted(one), 2)}
+        assert pairs == set(map(tuple, instance.edges.tolist())), seed
+
+
+def test_exponentially_many_cliques_fall_back_on_a_cover():
+    edges = [[a, b] for a, b in itertools.combinations(range(60), 2) if a // 3 != b // 3]  # 3^20
+    instance = instance_of("relay", queues=[2] * 60, rates=[[1]] * 60, conflicts=edges)
+    assert run_inline(instance, "mip").value == 6
+
+
+@pytest.mark.parametrize("name", ["exact", "cpsat"])
+def test_whole_values_that_differ_in_the_twelfth_digit(name):
+    for seed in range(0, 60, 2):
+        fields = fields_of("sinr", seed)
+        fields["weights"] = [10**12 + weight for weight in fields["weights"]]
+        run = run_inline(instance_of("sinr", **fields), name)
+        assert (run.status, run.value) == ("optimal", tiny.best_sinr(**fields)), seed
+
+
+@pytest.mark.parametrize("family", family_names())
+def test_two_threads_agree_with_one(family):
+    instance = generate(family, seed=1, **MEDIUM[family])
+    alone = run_inline(instance, "exact")
+    together = run_inline(instance, "exact", Budget(given_limit=600, threads=2))
+    assert (together.status, together.value) == ("optimal", alone.value)
