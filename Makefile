@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench suites
 
 demo: .venv/.installed
 	$(BIN)/wsbench compare
@@ -17,6 +17,9 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks $(ONLY)
+
+suites: .venv/.installed
+	$(BIN)/python -m benchmarks.suites
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -134,9 +134,8 @@ def test_sinr_tiles(monkeypatch):
         if instance.nodes is not None:
             incumbent = Incumbent(instance, sinr.METHODS, Budget(given_limit=600))
             incumbent.begin()
-            assert (
-                sinr.exact._tiled_bound(incumbent, instance.nodes[instance.links[:, 0]]) >= optimum
-            )
+            bound = sinr.exact._tiled_bound(incumbent, instance.nodes[instance.links[:, 0]])
+            assert bound >= optimum * BELOW
 
 
 def test_the_fractional_knapsack_bounds_the_exact_one(monkeypatch):

@@ -9,6 +9,7 @@ import msgspec
 import numpy as np
 
 from wsbench.core.errors import unknown
+from wsbench.core.plain import plain
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.solver import InstanceT, Plan, Solver
 from wsbench.core.verdict import Verdict
@@ -49,7 +50,7 @@ class Family(Generic[InstanceT]):
             settings = parse_settings(settings, self.settings)
         # NumPy froze RandomState's streams, so a seed outlives upgrades; Generator's may change.
         random = np.random.RandomState(parse({"seed": seed}, _Seeded, noun="setting").seed)
-        origin = {"generator": self.name, "parameters": msgspec.to_builtins(settings), "seed": seed}
+        origin = {"generator": self.name, "parameters": plain(msgspec.to_builtins(settings)), "seed": seed}
         instance = self.generator(settings, random)
         return dataclasses.replace(instance, name=f"{self.name}-{seed}", origin=origin)
 

@@ -26,16 +26,17 @@ def solve(model: Model, deadline: float, threads: int, seed: int, hint: Floats |
         program.proto.solution_hint.vars.extend(hinted.tolist())
         program.proto.solution_hint.values.extend(hint[hinted].astype(np.int64).tolist())
     solver = _solver(deadline, threads, seed)
-    # With no solution the response's bound is a false 0; the callback hears only real ones.
+    # With no solution the response's bound is a false 0; the callback hears only real ones. Both
+    # come as floats that can fall just short of the whole number, so round, or take the integer.
     bounds = [math.inf]
     solver.best_bound_callback = bounds.append
     status = solver.solve(program)
     if status == cp_model.UNKNOWN:
-        return Answer(None, min(bounds) * unit)
+        return Answer(None, float(np.rint(min(bounds))) * unit)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise RuntimeError(f"CP-SAT answered {solver.status_name(status)}: {program.validate()}")
     point = np.array(list(solver.response_proto.solution), dtype=np.float64)
-    return Answer(point, solver.best_objective_bound * unit)
+    return Answer(point, -solver.response_proto.inner_objective_lower_bound * unit)
 
 
 def _in_integers(model: Model) -> Model:

@@ -10,7 +10,7 @@ from wsbench.optimize.model import Model
 
 def objective_step(model: Model) -> float:
     """What every value of the objective is a multiple of; 0 if there is no such number."""
-    exact = model.integer.all() and model.gains @ model.upper < 2**50
+    exact = model.integer.all() and model.gains @ model.upper < 2**48
     return common_step(model.gains) if exact else 0.0
 
 
