@@ -50,7 +50,11 @@ class Family(Generic[InstanceT]):
             settings = parse_settings(settings, self.settings)
         # NumPy froze RandomState's streams, so a seed outlives upgrades; Generator's may change.
         random = np.random.RandomState(parse({"seed": seed}, _Seeded, noun="setting").seed)
-        origin = {"generator": self.name, "parameters": plain(msgspec.to_builtins(settings)), "seed": seed}
+        origin = {
+            "generator": self.name,
+            "parameters": plain(msgspec.to_builtins(settings)),
+            "seed": seed,
+        }
         instance = self.generator(settings, random)
         return dataclasses.replace(instance, name=f"{self.name}-{seed}", origin=origin)
 

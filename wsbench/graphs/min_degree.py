@@ -35,18 +35,23 @@ def take_by_weighted_degree(
     neighbours: Lists, weights: Floats, chosen: Flags, scratch: Scratch
 ) -> None:
     """Mark the greedy's set in `chosen`. Uses up `weights`: a deleted vertex gets weight 0."""
-    remaining = _rank_all(neighbours, weights, scratch)
+    remaining, played = _rank_all(neighbours, weights, scratch), False
     while remaining:
         vertex = scratch.tree[1]
         chosen[vertex] = True
         removed = _list_closed_neighbourhood(neighbours, weights, vertex, scratch.removed)
         remaining -= removed
         # In a dense graph little survives a step, and ranking it afresh beats updating.
-        if removed > remaining and 16 * removed > len(weights):
+        if 4 * removed > remaining and 16 * removed > len(weights):
             for at in range(removed):
                 weights[scratch.removed[at]] = 0
-            _rank_all(neighbours, weights, scratch)
+            if remaining:
+                _rank_all(neighbours, weights, scratch)
+            played = False
         else:
+            if not played:
+                play_all(scratch.tree, scratch.degrees)
+                played = True
             for at in range(removed):
                 _delete(neighbours, weights, scratch.removed[at], scratch)
             for at in range(removed):
@@ -75,15 +80,18 @@ def _degree(weights: Floats, vertex: int, scratch: Scratch) -> float:
 
 @routine
 def _rank_all(neighbours: Lists, weights: Floats, scratch: Scratch) -> int:
-    remaining = 0
+    """Count the remaining vertices. Only the tree's winner is set, which is often all it takes."""
+    remaining, winner, least = 0, 0, np.inf
     for vertex in range(len(weights)):
         scratch.degrees[vertex] = np.inf
         if weights[vertex] > 0:
             _resum(neighbours, weights, vertex, scratch)
             scratch.degrees[vertex] = _degree(weights, vertex, scratch)
             remaining += 1
+            if scratch.degrees[vertex] < least:
+                winner, least = vertex, scratch.degrees[vertex]
     if remaining:
-        play_all(scratch.tree, scratch.degrees)
+        scratch.tree[1] = winner
     return remaining
 
 

@@ -7,6 +7,7 @@ adopts orphans, so that even a daemon stays among them. None of this needs root.
 
 import contextlib
 import ctypes
+import gc
 import json
 import os
 import resource
@@ -98,6 +99,7 @@ def guard(channel: int, lifeline: int) -> None:
         os.set_inheritable(channel, False)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         _adopt_orphans()
+        gc.disable()  # the imports ahead make much that lasts and no garbage; `serve` ends this
         from wsbench.run.serve import serve
 
         serve(Connection(channel), scratch)

@@ -1,6 +1,7 @@
 """The worker's side: prepare a solver untimed, run it, time it, and reply."""
 
 import contextlib
+import gc
 import os
 import statistics
 import sys
@@ -81,6 +82,9 @@ class _Server:
         return calls.function_call(task, self.scratch)
 
     def measure(self, task: Task, call: Call) -> Reply:
+        if not gc.isenabled():
+            gc.freeze()  # so that no timed run pays for a sweep over all the imported modules
+            gc.enable()
         for _ in range(_MOST_RETRIES):
             baseline, compiling = posix.reset_peak_memory(), self.watch.seconds
             self.send("started", baseline)

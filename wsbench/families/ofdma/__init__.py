@@ -69,14 +69,14 @@ FAMILY = Family(
         heuristic(
             "min-links",
             heuristics.min_links,
-            guarantee=facts.min_links_guarantee,
+            guarantee=facts.degree_guarantee,
             guarantee_text="1/(Δ+1), or m/(Δ+1) with m modes; equal profits",
         ),
         heuristic(
             "set-allocation",
             heuristics.set_allocation,
             options=SetAllocationOptions,
-            guarantee=facts.set_allocation_guarantee,
+            guarantee=facts.degree_guarantee,
             guarantee_text="as min-links",
         ),
         heuristic("profit-greedy", heuristics.profit_greedy),

@@ -5,7 +5,6 @@ import numpy as np
 from wsbench.core.solver import Guarantee
 from wsbench.families.ofdma import heuristics
 from wsbench.families.ofdma.bound import fewest_in_any_mode, least_units
-from wsbench.families.ofdma.heuristics import Vertices
 from wsbench.families.ofdma.instance import OfdmaInstance
 
 
@@ -14,27 +13,19 @@ def greedy_guarantee(instance: OfdmaInstance) -> Guarantee:
     users, modes, _ = instance.rates.shape
     if not users or np.ptp(instance.profits):
         return Guarantee(None)
-    every_mode = heuristics.best_rate_vertices(instance).alive.all()
+    every_mode = (heuristics.degrees(instance) >= 0).all()
     return Guarantee(
         (modes if every_mode and instance.mimo == "mu" and users >= modes else 1) / users
     )
 
 
-def min_links_guarantee(instance: OfdmaInstance) -> Guarantee:
-    return _degree_guarantee(instance, heuristics.best_rate_vertices(instance))
-
-
-def set_allocation_guarantee(instance: OfdmaInstance, count: str, order: str) -> Guarantee:
-    return _degree_guarantee(instance, heuristics.spread_vertices(instance, count, order))
-
-
-def _degree_guarantee(instance: OfdmaInstance, vertices: Vertices) -> Guarantee:
+def degree_guarantee(instance: OfdmaInstance, **options: str) -> Guarantee:
     """Each step deletes at most Δ + 1 vertices, of which every user has one, or m."""
     if not len(instance.profits) or np.ptp(instance.profits):
         return Guarantee(None)
-    degree = int(heuristics.degrees_of(instance.cell, vertices).max())
-    modes = instance.rates.shape[1] if vertices.alive.all() else 1
-    return Guarantee(modes / (degree + 1), {"max_degree": degree})
+    degrees = heuristics.degrees(instance, **options)
+    largest, modes = int(degrees.max(initial=0)), instance.rates.shape[1]
+    return Guarantee((modes if degrees.min() >= 0 else 1) / (largest + 1), {"max_degree": largest})
 
 
 def facts(instance: OfdmaInstance) -> dict[str, object]:

@@ -44,6 +44,9 @@ class OfdmaSettings(Record, frozen=True):
 def generate(settings: OfdmaSettings, random: np.random.RandomState) -> OfdmaInstance:
     limits.require_at_most(settings.users, limits.PAIRED_ITEMS, "users")
     limits.require_at_most(settings.users * settings.modes * settings.units, limits.CELLS, "rates")
+    limits.require_at_most(
+        settings.users * settings.modes, 2 * limits.PAIRED_ITEMS, "users × modes"
+    )
     places, mean_snr_db = place_users(settings, random)
     mean = settings.demand or _USUAL_DEMAND[settings.cell]
     demands = mean * (1 + settings.demand_spread * random.uniform(-1, 1, settings.users))

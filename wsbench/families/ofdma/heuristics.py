@@ -7,45 +7,49 @@ import numpy as np
 from wsbench.core.arrays import Flags, Floats, Ints, Words
 from wsbench.core.jit import kernel, routine, step
 from wsbench.families.ofdma.instance import Cell, OfdmaInstance, in_conflict, layer_of
-from wsbench.graphs.bitsets import ONE, clear, contains, insert, lowest, overlap
+from wsbench.graphs.bitsets import ONE, common_count, contains, discard, insert, lowest
+
+_NO_LEVEL = 2**62
+_UNCOUNTED = 0
 
 
 class Vertices(NamedTuple):
     """Vertex `user * modes + mode` is a set of units that meets the user's demand in that mode."""
 
-    units: Words
-    alive: Flags
-    user: Ints
-    layer: Ints
+    units: Ints  # [vertex]: how many, then which
+    alive: Words
+    closed: Words  # [vertex]: its neighbours, and itself
 
 
 def greedy(instance: OfdmaInstance) -> Flags:
     """Serve users by rising demand, each on its vertex of least degree (MimoGreedy)."""
-    order = instance.demands.argsort(kind="stable")
-    return _take_users(instance.cell, best_rate_vertices(instance), order)
+    return _take_users(instance.cell, instance.demands.argsort(kind="stable"))
 
 
 def profit_greedy(instance: OfdmaInstance) -> Flags:
     """Serve users by falling profit, each on its vertex of least degree."""
-    order = (-instance.profits).argsort(kind="stable")
-    return _take_users(instance.cell, best_rate_vertices(instance), order)
+    return _take_users(instance.cell, (-instance.profits).argsort(kind="stable"))
 
 
 def min_links(instance: OfdmaInstance) -> Flags:
     """Repeatedly take the vertex of least degree."""
-    return _take_least_degree(instance.cell, best_rate_vertices(instance))
+    return _take_least_degree(instance.cell, *_building(instance))
 
 
 def set_allocation(instance: OfdmaInstance, count: str = "shared", order: str = "index") -> Flags:
     """Min Links on sets that prefer the units which the fewest sets hold so far."""
-    return _take_least_degree(instance.cell, spread_vertices(instance, count, order))
+    return _take_least_degree(instance.cell, *_building(instance, count, order))
 
 
-def best_rate_vertices(instance: OfdmaInstance) -> Vertices:
-    return _build(instance.cell, np.arange(len(instance.demands)), 0)
+def degrees(instance: OfdmaInstance, count: str | None = None, order: str = "index") -> Ints:
+    """Of each user and mode's vertex in the whole graph; -1 where there is none."""
+    return _degrees(instance.cell, *_building(instance, count, order))
 
 
-def spread_vertices(instance: OfdmaInstance, count: str, order: str) -> Vertices:
+def _building(
+    instance: OfdmaInstance, count: str | None = None, order: str = "index"
+) -> tuple[Ints, int]:
+    """The order in which users get their sets, and how many counts each unit keeps."""
     if order == "demand":
         users = instance.demands.argsort(kind="stable")
     elif order == "fewest-best":
@@ -53,148 +57,149 @@ def spread_vertices(instance: OfdmaInstance, count: str, order: str) -> Vertices
         users = at_top_rate.sum(axis=(1, 2)).argsort(kind="stable")
     else:
         users = np.arange(len(instance.demands))
-    return _build(instance.cell, users, instance.layers if count == "per-mode" else 1)
+    return users, _UNCOUNTED if count is None else instance.layers if count == "per-mode" else 1
 
 
 @kernel
 def _build(cell: Cell, order: Ints, counters: int) -> Vertices:
-    """With 0 `counters` the sets ignore each other; else they keep 1 count a unit, or 1 a mode."""
     users, modes, units = cell.rates.shape
+    count, words = users * modes, (users * modes + 63) // 64
     vertices = Vertices(
-        np.zeros((users * modes, (units + 63) // 64), np.uint64),
-        np.zeros(users * modes, np.bool_),
-        np.empty(users * modes, np.int64),
-        np.empty(users * modes, np.int64),
+        np.empty((count, units + 2), np.int64),
+        np.zeros(words, np.uint64),
+        np.zeros((count, words), np.uint64),
     )
-    counts, offers = np.zeros((max(counters, 1), units), np.int64), np.empty(units)
-    for user in order:
-        for mode in range(modes):
-            vertex = user * modes + mode
-            vertices.user[vertex], vertices.layer[vertex] = user, layer_of(cell, mode)
-            held, rates = counts[mode if counters > 1 else 0], cell.rates[user, mode]
-            if _meet_demand(rates, cell.demands[user], held, offers, vertices.units[vertex]):
-                vertices.alive[vertex] = True
-                for unit in range(units if counters else 0):
-                    held[unit] += contains(vertices.units[vertex], unit)
+    wanting = np.zeros((modes, units, words), np.uint64)  # the vertices that hold each seat
+    _choose_sets(cell, order, np.zeros((counters + 1, units), np.int64), vertices, wanting)
+    _join(cell, vertices, wanting)
     return vertices
 
 
+@routine
+def _choose_sets(cell: Cell, order: Ints, counts: Ints, vertices: Vertices, wanting: Words) -> None:
+    modes, counters = cell.rates.shape[1], len(counts) - 1
+    for user in order:
+        for mode in range(modes):
+            vertex, held = user * modes + mode, counts[mode if counters > 1 else 0]
+            chosen = vertices.units[vertex]
+            chosen[0] = _meet_demand(cell.rates[user, mode], cell.demands[user], held, chosen[1:])
+            for unit in chosen[1 : chosen[0] + 1]:
+                held[unit] += counters != _UNCOUNTED
+                insert(wanting[layer_of(cell, mode), unit], vertex)
+                insert(vertices.alive, vertex)
+
+
 @step
-def _meet_demand(rates: Floats, demand: float, counts: Ints, offers: Floats, chosen: Words) -> bool:
-    """Choose units by rising count, then falling rate, a group of equals at a time."""
-    clear(chosen)
-    total, level = 0.0, -1
-    while True:
-        least = 2**62
-        for unit in range(len(rates)):
-            least = min(least, counts[unit] if rates[unit] > 0 and counts[unit] > level else least)
-        if least == 2**62:
-            return False
-        level = least
-        for unit in range(len(rates)):
-            offers[unit] = rates[unit] if counts[unit] == level else 0.0
-        best = largest(offers)
+def _meet_demand(rates: Floats, demand: float, counts: Ints, chosen: Ints) -> int:
+    """Choose units by rising count, then falling rate, a group of equals at a time; 0 if short.
+
+    Rates are compared as the integers that their bits spell, which vector instructions can do.
+    """
+    bits, total, size, level = rates.view(np.int64), 0.0, 0, 0
+    while level != _NO_LEVEL:
+        best = _best_below(bits, counts, level, 2**63 - 1)
         while best > 0:
-            for unit in range(len(rates)):
-                if offers[unit] == best:
-                    offers[unit] = 0
-                    insert(chosen, unit)
-                    total += best
-                    if total >= demand:
-                        return True
-            best = largest(offers)
+            for unit in range(len(bits)):
+                chosen[size] = unit
+                taken = (bits[unit] == best) & (counts[unit] == level)
+                size += taken
+                total += rates[unit] * taken
+                if total >= demand:
+                    return size
+            best = _best_below(bits, counts, level, best)
+        level = _next_level(counts, level)
+    return 0
 
 
 @step
-def largest(values: Floats) -> float:
-    """The maximum of numbers that are not negative. As integers they compare alike, and faster."""
-    bits, most = values.view(np.int64), np.int64(0)
-    for at in range(len(bits)):
-        most = max(most, bits[at])
-    return float(np.int64(most).view(np.float64))
+def _best_below(bits: Ints, counts: Ints, level: int, ceiling: int) -> int:
+    best = 0
+    for unit in range(len(bits)):
+        best = max(best, bits[unit] * ((bits[unit] < ceiling) & (counts[unit] == level)))
+    return best
 
 
 @step
-def _joined(cell: Cell, vertices: Vertices, vertex: int, other: int) -> bool:
-    user, rival = vertices.user[vertex], vertices.user[other]
-    return bool(
-        (user == rival)
-        | (vertices.layer[vertex] == vertices.layer[other])
-        & overlap(vertices.units[vertex], vertices.units[other])
-        & in_conflict(cell, user, rival)
-    )
+def _next_level(counts: Ints, level: int) -> int:
+    least = _NO_LEVEL
+    for unit in range(len(counts)):
+        count = counts[unit]
+        least = min(least, count if count > level else _NO_LEVEL)
+    return least
 
 
 @routine
-def _degree(cell: Cell, vertices: Vertices, vertex: int) -> int:
-    degree = -1
-    for other in range(len(vertices.alive)):
-        if vertices.alive[other]:
-            degree += _joined(cell, vertices, vertex, other)
-    return degree
+def _join(cell: Cell, vertices: Vertices, wanting: Words) -> None:
+    """Edges join one user's vertices, and those of conflicting users that want the same seat."""
+    users, modes, _ = cell.rates.shape
+    for user in range(users):
+        for mode in range(modes):
+            closed, chosen = (
+                vertices.closed[user * modes + mode],
+                vertices.units[user * modes + mode],
+            )
+            for index in range(len(closed)):
+                word = np.uint64(0)
+                for at in range(chosen[0]):
+                    word |= wanting[layer_of(cell, mode), chosen[at + 1], index]
+                closed[index] = word
+                while word and len(cell.rivals):
+                    if not in_conflict(cell, user, lowest(word, index) // modes):
+                        discard(closed, lowest(word, index))
+                    word &= word - ONE
+            for own in range(user * modes, (user + 1) * modes):
+                insert(closed, own)
 
 
-@routine
-def _grant(cell: Cell, vertices: Vertices, vertex: int, plan: Flags) -> None:
+@step
+def _degree(vertices: Vertices, vertex: int) -> int:
+    return common_count(vertices.closed[vertex], vertices.alive) - 1
+
+
+@step
+def _grant(vertices: Vertices, vertex: int, plan: Flags) -> None:
     """Take a vertex, and delete it and its neighbours."""
-    user = vertices.user[vertex]
-    for index in range(vertices.units.shape[1]):
-        word = vertices.units[vertex, index]
-        while word:
-            plan[user, vertex - user * plan.shape[1], lowest(word, index)] = True
-            word &= word - ONE
-    for other in range(len(vertices.alive)):
-        if vertices.alive[other] and _joined(cell, vertices, vertex, other):
-            vertices.alive[other] = False
+    for at in range(vertices.units[vertex, 0]):
+        plan[vertex // plan.shape[1], vertex % plan.shape[1], vertices.units[vertex, at + 1]] = True
+    for index in range(len(vertices.alive)):
+        vertices.alive[index] &= ~vertices.closed[vertex, index]
+
+
+@routine
+def _least_degree(vertices: Vertices, begin: int, end: int) -> int:
+    """Among the remaining vertices in a range; -1 if there are none."""
+    best, least = -1, 2**62
+    for vertex in range(begin, end):
+        if contains(vertices.alive, vertex) and _degree(vertices, vertex) < least:
+            best, least = vertex, _degree(vertices, vertex)
+    return best
 
 
 @kernel
-def _take_users(cell: Cell, vertices: Vertices, order: Ints) -> Flags:
+def _take_users(cell: Cell, order: Ints) -> Flags:
+    vertices = _build(cell, order, np.int64(_UNCOUNTED))  # type: ignore[arg-type]
     plan, modes = np.zeros(cell.rates.shape, np.bool_), cell.rates.shape[1]
     for user in order:
-        best, least = -1, 2**62
-        for vertex in range(user * modes, (user + 1) * modes):
-            if vertices.alive[vertex]:
-                degree = _degree(cell, vertices, vertex) if modes > 1 else 0
-                if degree < least:
-                    best, least = vertex, degree
-        if best >= 0:
-            _grant(cell, vertices, best, plan)
+        vertex = _least_degree(vertices, user * modes, (user + 1) * modes)
+        if vertex >= 0:
+            _grant(vertices, vertex, plan)
     return plan
 
 
 @kernel
-def degrees_of(cell: Cell, vertices: Vertices) -> Ints:
-    degrees = np.zeros(len(vertices.alive), np.int64)
-    for vertex in range(len(degrees)):
-        for other in range(vertex if vertices.alive[vertex] else 0):
-            joined = vertices.alive[other] & _joined(cell, vertices, vertex, other)
-            degrees[vertex] += joined
-            degrees[other] += joined
-    return degrees
+def _take_least_degree(cell: Cell, order: Ints, counters: int) -> Flags:
+    vertices, plan = _build(cell, order, counters), np.zeros(cell.rates.shape, np.bool_)
+    while True:
+        vertex = _least_degree(vertices, 0, len(vertices.units))
+        if vertex < 0:
+            return plan
+        _grant(vertices, vertex, plan)
 
 
 @kernel
-def _take_least_degree(cell: Cell, vertices: Vertices) -> Flags:
-    plan, degrees = np.zeros(cell.rates.shape, np.bool_), degrees_of(cell, vertices)
-    waiting, deleted = np.empty(len(degrees), np.int64), np.empty(len(degrees), np.int64)
-    count = 0
-    for vertex in range(len(degrees)):
-        waiting[count] = vertex
-        count += vertices.alive[vertex]
-    while count:
-        best = waiting[0]
-        for vertex in waiting[:count]:
-            if degrees[vertex] < degrees[best]:
-                best = vertex
-        _grant(cell, vertices, best, plan)
-        kept = gone = 0
-        for at in range(count):
-            vertex = waiting[kept] = deleted[gone] = waiting[at]
-            kept += vertices.alive[vertex]
-            gone = at + 1 - kept
-        for vertex in waiting[:kept]:
-            for other in deleted[:gone]:
-                degrees[vertex] -= _joined(cell, vertices, vertex, other)
-        count = kept
-    return plan
+def _degrees(cell: Cell, order: Ints, counters: int) -> Ints:
+    vertices = _build(cell, order, counters)
+    found = np.empty(len(vertices.units), np.int64)
+    for vertex in range(len(found)):
+        found[vertex] = _degree(vertices, vertex) if contains(vertices.alive, vertex) else -1
+    return found

@@ -118,4 +118,5 @@ def _rates(users: list[list[Any]]) -> Floats:
         if tables[-1].shape != tables[0].shape:
             found, first = ("{} mode(s) of {} units".format(*tables[at].shape) for at in (-1, 0))
             raise InputError(f"rates[{user}]: has {found}, but rates[0] has {first}")
+    limits.require_at_most(len(tables) * len(tables[0]), 2 * limits.PAIRED_ITEMS, "users × modes")
     return np.stack(tables)

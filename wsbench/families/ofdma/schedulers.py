@@ -4,7 +4,6 @@ import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints
 from wsbench.core.jit import kernel, routine, step
-from wsbench.families.ofdma.heuristics import largest
 from wsbench.families.ofdma.instance import Cell, OfdmaInstance, in_conflict, layer_of
 from wsbench.graphs.tournament import play_all, replay
 
@@ -36,6 +35,15 @@ def _nothing_closed(instance: OfdmaInstance) -> Flags:
 
 
 @step
+def _largest(values: Floats) -> float:
+    """The maximum of numbers that are not negative. As integers they compare alike, and faster."""
+    bits, most = values.view(np.int64), np.int64(0)
+    for at in range(len(bits)):
+        most = max(most, bits[at])
+    return float(np.int64(most).view(np.float64))
+
+
+@step
 def _is_closed(cell: Cell, closed: Flags, user: int, mode: int, unit: int) -> bool:
     return bool(closed[user if len(closed) > 1 else 0, layer_of(cell, mode), unit])
 
@@ -58,7 +66,7 @@ def _free_rates(cell: Cell, closed: Flags, user: int, mode: int, offers: Floats)
 @routine
 def best_units(offers: Floats, demand: float, picked: Ints) -> int:
     """List the fewest units that meet the demand, using up `offers`; 0 if they cannot."""
-    total, count, best = 0.0, 0, largest(offers)
+    total, count, best = 0.0, 0, _largest(offers)
     while best > 0:
         for unit in range(len(offers)):
             if offers[unit] == best:
@@ -67,7 +75,7 @@ def best_units(offers: Floats, demand: float, picked: Ints) -> int:
                 count += 1
                 if total >= demand:
                     return count
-        best = largest(offers)
+        best = _largest(offers)
     return 0
 
 
@@ -126,7 +134,7 @@ def _by_turns(cell: Cell, modes: Ints, closed: Flags) -> Flags:
         for user, mode in enumerate(modes):
             if waiting[user]:
                 _free_rates(cell, closed, user, mode, offers)
-                best, unit = largest(offers), 0
+                best, unit = _largest(offers), 0
                 if best > 0:
                     while offers[unit] != best:
                         unit += 1

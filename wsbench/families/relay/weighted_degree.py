@@ -7,18 +7,22 @@ import numpy as np
 from wsbench.core.arrays import Flags, Floats, Ints, Words
 from wsbench.core.jit import kernel, routine, step
 from wsbench.families.relay.instance import RelayInstance
-from wsbench.graphs.bitsets import ONE, assign, clear, contains, insert, lowest, overlap
-from wsbench.graphs.heaviest_set import Tree, heaviest, new_tree
+from wsbench.graphs.bitsets import ONE, assign, clear, contains, discard, insert, lowest, overlap
+from wsbench.graphs.heaviest_set import UNLIMITED, Tree, begin, new_tree, resume
+
+
+_STALE, _GREEDY, _EXACT = range(3)
 
 
 class _Pairs(NamedTuple):
     """Indexed [block, link]."""
 
     gains: Floats
-    degrees: Floats  # exact where `settled`, and otherwise too low
-    settled: Flags
+    degrees: Floats  # too low, unless `quality` is _EXACT
+    quality: Ints  # of the rivals
     rivals: Words  # the independent set of neighbours that the degree was last found from
     leader: Ints  # [block]: its best link, or -1
+    leading: Floats  # [block]: that link's degree
 
 
 def weighted_degree(instance: RelayInstance) -> Flags:
@@ -31,9 +35,10 @@ def weighted_degree(instance: RelayInstance) -> Flags:
     pairs = _Pairs(
         gains=np.ascontiguousarray((instance.queues[:, None] * instance.capped_rates).T),
         degrees=np.zeros((blocks, links)),
-        settled=np.zeros((blocks, links), np.bool_),
+        quality=np.full((blocks, links), _STALE),
         rivals=np.zeros((blocks, links, instance.adjacent.shape[1]), np.uint64),
         leader=np.empty(blocks, np.int64),
+        leading=np.empty(blocks),
     )
     plan, left = np.zeros((links, blocks), np.bool_), instance.queues.copy()
     _take_pairs(
@@ -54,7 +59,8 @@ def _take_pairs(
 ) -> None:
     changed = np.zeros(adjacent.shape[1], np.uint64)
     for block in range(rates.shape[1]):
-        _guess_rivals(adjacent, pairs, block)
+        for link in range(len(queues)):
+            _guess_rivals(adjacent, pairs, block, link, tree)
         _elect(pairs, block)
     while True:
         block = _leading_block(pairs)
@@ -80,35 +86,56 @@ def _take_pairs(
 
 
 @routine
-def _guess_rivals(adjacent: Words, pairs: _Pairs, block: int) -> None:
-    """Start each pair's bound from the neighbour that gains the most."""
-    gains = pairs.gains[block]
-    for link in range(len(gains)):
+def _guess_rivals(adjacent: Words, pairs: _Pairs, block: int, link: int, tree: Tree) -> None:
+    """Try the greedy set, which is nearly always the heaviest, and far cheaper than its proof."""
+    gains, waiting = pairs.gains[block], tree.spare[0]
+    assign(waiting, adjacent[link])
+    clear(tree.best_set)
+    total = 0.0
+    while gains[link] > 0:
         strongest, most = -1, 0.0
-        for index in range(adjacent.shape[1]):
-            word = adjacent[link, index]
+        for index in range(len(waiting)):
+            word = waiting[index]
             while word:
                 other = lowest(word, index)
                 word &= word - ONE
-                if gains[other] > most:
-                    strongest, most = other, gains[other]
-        if strongest >= 0 and gains[link] > 0:
-            insert(pairs.rivals[block, link], strongest)
-            pairs.degrees[block, link] = most / gains[link]
+                strongest, most = (
+                    (other, gains[other]) if gains[other] > most else (strongest, most)
+                )
+        if strongest < 0:
+            _adopt(pairs, block, link, total, tree)
+            break
+        total += most
+        insert(tree.best_set, strongest)
+        discard(waiting, strongest)
+        for index in range(len(waiting)):
+            waiting[index] &= ~adjacent[strongest, index]
+    pairs.quality[block, link] = _GREEDY
+
+
+@step
+def _adopt(pairs: _Pairs, block: int, link: int, total: float, tree: Tree) -> None:
+    if total > _rival_gain(pairs, block, link):
+        assign(pairs.rivals[block, link], tree.best_set)
+        pairs.degrees[block, link] = _rival_gain(pairs, block, link) / pairs.gains[block, link]
 
 
 @routine
 def _settle_leader(adjacent: Words, pairs: _Pairs, block: int, tree: Tree) -> bool:
-    """Make the block's leader one whose degree is exact; say if it was so already."""
-    was_settled = bool(pairs.settled[block, pairs.leader[block]])
-    while not pairs.settled[block, pairs.leader[block]]:
-        link = pairs.leader[block]
-        heaviest(adjacent, pairs.gains[block], adjacent[link], tree)
-        assign(pairs.rivals[block, link], tree.best_set)
-        pairs.degrees[block, link] = _rival_gain(pairs, block, link) / pairs.gains[block, link]
-        pairs.settled[block, link] = True
-        _elect(pairs, block)
-    return was_settled
+    """Try to raise the bound of the block's leader; say if it was exact after all."""
+    link = pairs.leader[block]
+    degree, quality = pairs.degrees[block, link], pairs.quality[block, link]
+    if quality == _STALE:
+        _guess_rivals(adjacent, pairs, block, link, tree)
+    if quality != _EXACT and pairs.degrees[block, link] == degree:
+        begin(adjacent, pairs.gains[block], adjacent[link], _rival_gain(pairs, block, link), tree)
+        resume(adjacent, pairs.gains[block], UNLIMITED, tree)
+        _adopt(pairs, block, link, tree.best[0], tree)
+        pairs.quality[block, link] = _EXACT
+    if pairs.degrees[block, link] == degree:
+        return True
+    _elect(pairs, block)
+    return False
 
 
 @routine
@@ -117,7 +144,7 @@ def _unsettle(pairs: _Pairs, block: int, changed: Words) -> None:
     for link in range(pairs.gains.shape[1]):
         if pairs.gains[block, link] > 0:
             if overlap(pairs.rivals[block, link], changed):
-                pairs.settled[block, link] = False
+                pairs.quality[block, link] = _STALE
             elif not contains(changed, link):
                 continue
             pairs.degrees[block, link] = _rival_gain(pairs, block, link) / pairs.gains[block, link]
@@ -144,15 +171,17 @@ def _elect(pairs: _Pairs, block: int) -> None:
         ):
             leader = link
     pairs.leader[block] = leader
+    pairs.leading[block] = pairs.degrees[block, leader] if leader >= 0 else np.inf
 
 
 @routine
 def _leading_block(pairs: _Pairs) -> int:
-    best = -1
+    best, least = -1, np.inf
     for block in range(len(pairs.leader)):
         link = pairs.leader[block]
-        if link >= 0 and (best < 0 or _ahead(pairs, block, link, best, pairs.leader[best])):
-            best = block
+        hopeful = pairs.leading[block] <= least and link >= 0
+        if hopeful and (best < 0 or _ahead(pairs, block, link, best, pairs.leader[best])):
+            best, least = block, pairs.leading[block]
     return best
 
 

@@ -37,18 +37,12 @@ def partition(instance: SinrInstance, fill: bool = False) -> Flags:
     Only occupied cells are visited, so it is linear however large K is.
     """
     assert instance.nodes is not None
-    plan = np.zeros(len(instance.links), np.bool_)
     if spacing := spacing_of(instance):
-        links = spacing.links
-        senders = instance.nodes.take(instance.links[links, 0], axis=0)[:, :2]
-        cells = np.floor(senders / (spacing.longest / math.sqrt(2)))
-        winners = _heaviest_of_groups(_grouped(cells), instance.weights[links])
-        shifts = np.mod(cells[winners], spacing.gap + 1)
-        shift_of = _grouped(shifts)
-        totals = np.bincount(shift_of, instance.weights[links[winners]])[shift_of]
-        tied = np.flatnonzero(totals == totals.max())
-        best = shift_of[tied[np.lexsort(shifts[tied].T[::-1])[0]]]
-        plan[links[winners[shift_of == best]]] = True
+        side, period = spacing.longest / math.sqrt(2), float(spacing.gap + 1)
+        geometry = instance.nodes, instance.links, spacing.links
+        plan = _best_shift(*geometry, instance.weights, side, period)
+    else:
+        plan = np.zeros(len(instance.links), np.bool_)
     if fill:
         return add_in_order(
             instance, np.append(plan.nonzero()[0], by_falling(instance.weights))
@@ -58,25 +52,42 @@ def partition(instance: SinrInstance, fill: bool = False) -> Flags:
 
 def spacing_of(instance: SinrInstance) -> Spacing | None:
     """None when no link has room to spare."""
-    assert instance.path_loss_exponent is not None
-    margins = 1 - instance.noise * instance.threshold / instance.signals
-    links = np.flatnonzero((margins > TOLERANCE) & instance.within_cap(STRICT))
+    kappa, beta = instance.path_loss_exponent, instance.power_exponent
+    factor, loss = instance.power_coefficient, instance.reference_loss
+    assert instance.nodes is not None and kappa and beta is not None and factor and loss
+    # Power rises and signal falls with length, so a link is usable up to some length.
+    noise_share = instance.noise * instance.threshold / (factor * loss)  # at unit length
+    cap = math.inf if instance.max_power is None else instance.max_power * (1 + STRICT)
+    reach = min(_longest(noise_share, kappa - beta, 1 - TOLERANCE), _longest(factor, beta, cap))
+    links, longest, shortest = _links_up_to(instance.nodes, instance.links, reach)
     if not len(links):
         return None
-    lengths, kappa = instance.lengths[links], instance.path_loss_exponent
-    room = margins[links[lengths.argmax()]] / instance.threshold / (4 * lattice_sum(kappa))
+    margin = 1 - noise_share * longest ** (kappa - beta)
+    room = margin / instance.threshold / (4 * lattice_sum(kappa))
     gap = math.ceil(math.sqrt(2) * room ** (-1 / kappa) + math.sqrt(2))
     if gap < 3 and np.bincount(instance.links[links, 1]).max() > 1:
         gap = 3  # below it, links of two cells could meet in one receiver
-    return Spacing(links, float(lengths.max()), float(lengths.min()), gap)
+    return Spacing(links, longest, shortest, gap)
+
+
+def _longest(factor: float, exponent: float, most: float) -> float:
+    """The largest length at which factor × length ^ exponent is at most `most`."""
+    if not factor or not exponent:
+        return math.inf if factor <= most else 0.0
+    try:
+        return float((most / factor) ** (1 / exponent))
+    except OverflowError:
+        return math.inf
 
 
 def lattice_sum(kappa: float) -> float:
     """The paper's τ, or the sum that it is meant to bound, which is larger for κ under 2.6."""
-    from scipy.special import zeta
-
     half = kappa / 2
     printed = kappa * (1 + 2**-half) / (kappa - 1) + math.pi * 2**-half / (2 * (kappa - 2))
+    if kappa >= 3:
+        return float(printed)
+    from scipy.special import zeta
+
     dirichlet_beta = (zeta(half, 0.25) - zeta(half, 0.75)) / 4**half
     return float(max(printed, zeta(half) * dirichlet_beta))
 
@@ -93,6 +104,52 @@ def guarantee(instance: SinrInstance, fill: bool = False) -> Guarantee:
     planar = not np.ptp(instance.nodes[:, 2:], axis=0).any()
     ratio = 1 / (spacing.gap + 1) ** 2 / omega if complete and planar else None
     return Guarantee(ratio, {"K": plain_number(spacing.gap), "omega": plain_number(omega)})
+
+
+@kernel
+def _links_up_to(nodes: Floats, ends: Ints, reach: float) -> tuple[Ints, float, float]:
+    """The links no longer than `reach`, and the longest and shortest length among them."""
+    links, count, longest, shortest = np.empty(len(ends), np.int64), 0, 0.0, np.inf
+    for link in range(len(ends)):
+        square = 0.0
+        for axis in range(nodes.shape[1]):
+            square += (nodes[ends[link, 0], axis] - nodes[ends[link, 1], axis]) ** 2
+        length = math.sqrt(square)
+        if length <= reach:
+            links[count], longest, shortest = link, max(longest, length), min(shortest, length)
+            count += 1
+    return links[:count], longest, shortest
+
+
+@kernel
+def _best_shift(
+    nodes: Floats, ends: Ints, links: Ints, weights: Floats, side: float, period: float
+) -> Flags:
+    cells, winners = np.empty((len(links), 2)), np.empty(len(links), np.int64)
+    for row, link in enumerate(links):
+        for axis in range(2):
+            cells[row, axis] = np.floor(nodes[ends[link, 0], axis] / side)
+    occupied = 0
+    for row, cell in enumerate(_grouped(cells)):
+        if cell == occupied or weights[links[row]] > weights[links[winners[cell]]]:
+            winners[cell] = row
+        occupied = max(occupied, cell + 1)
+    shifts, totals = np.empty((occupied, 2)), np.zeros(occupied)
+    for cell in range(occupied):
+        for axis in range(2):
+            place = cells[winners[cell], axis]
+            shifts[cell, axis] = place - period * np.floor(place / period)
+    shift_of, best = _grouped(shifts), 0
+    for cell in range(occupied):
+        totals[shift_of[cell]] += weights[links[winners[cell]]]
+    for cell in range(occupied):
+        rank = -totals[shift_of[cell]], shifts[cell, 0], shifts[cell, 1]
+        if rank < (-totals[shift_of[best]], shifts[best, 0], shifts[best, 1]):
+            best = cell
+    plan = np.zeros(len(ends), np.bool_)
+    for cell in range(occupied):
+        plan[links[winners[cell]]] = shift_of[cell] == shift_of[best]
+    return plan
 
 
 @kernel
@@ -116,13 +173,3 @@ def _grouped(cells: Floats) -> Ints:
             first_row[bucket], groups[row] = row, count
             count += 1
     return groups
-
-
-@kernel
-def _heaviest_of_groups(groups: Ints, weights: Floats) -> Ints:
-    winners, count = np.empty(len(groups), np.int64), 0
-    for row, group in enumerate(groups):
-        if group == count or weights[row] > weights[winners[group]]:
-            winners[group] = row
-        count = max(count, group + 1)
-    return winners[:count]
