@@ -1,4 +1,4 @@
-"""Tiny random instances, and their optima by enumeration, in plain Python and from the file form."""
+"""Tiny random instances, and their optima by enumeration in plain Python, from the file form."""
 
 import itertools
 import math

@@ -18,8 +18,13 @@ SINR = instance_of(
     nodes=[[0, 0], [1, 0], [1, 0], [2, 0], [9, 0], [10, 0], [12, 0]],
     links=[[0, 1], [2, 3], [4, 5], [1, 0], [4, 6]],
     weights=[1, 2, 4, 8, 16],
-    **{"path_loss_exponent": 4, "reference_loss": 1, "power_coefficient": 1, "power_exponent": 4},
-    **{"threshold": 10, "noise": 0.01, "max_power": 20},
+    path_loss_exponent=4,
+    reference_loss=1,
+    power_coefficient=1,
+    power_exponent=4,
+    threshold=10,
+    noise=0.01,
+    max_power=20,
 )
 BANDS = [{"shared": False, "free": [1, 1, 1, 0]}, {"shared": True, "free": [1, 1]}]
 ADMISSION = instance_of("admission", bands=BANDS, slots=[2, 2], priorities=[9, 4], emergency=[0])

@@ -1,5 +1,6 @@
 """Campaigns from what the user names: TOML files, instances, folders and suites."""
 
+import contextlib
 import glob
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -44,10 +45,18 @@ class RunSettings(Record, frozen=True):
         return Limits(self.time_limit, self.memory_limit, self.threads)
 
 
+class _Full(Record, frozen=True):
+    """What `reproduce --full` changes."""
+
+    seeds: Count
+    time_limit: Positive
+
+
 class _ConfigFile(RunSettings, frozen=True):
     files: tuple[str, ...] = ()
     suites: tuple[str, ...] = ()
     generate: tuple[dict[str, Any], ...] | dict[str, Any] = ()
+    full: _Full | None = None
 
 
 class _SweepHead(Record, frozen=True):
@@ -85,14 +94,11 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
         raise InputError(f"{config.path}: names no instances: give files, suites or [[generate]]")
     settings = parse(config.settings | dict(overrides), RunSettings, noun="setting")
     family = config.cases[0].family
-    if config.path and "solvers" not in overrides:
-        with located(config.path):
-            solvers = [parse_solver(one, config.path.parent, family) for one in settings.solvers]
-    else:
-        solvers = [parse_solver(one, family=family) for one in settings.solvers]
-    cases = with_unique_names(config.cases)
-    details = settings.limits, settings.seed, settings.repeats, settings.exact, settings.against
-    return Campaign(cases, solvers, *details), settings
+    home = None if "solvers" in overrides else config.path  # the file that named the solvers
+    with located(home) if home else contextlib.nullcontext():
+        solvers = [parse_solver(one, home and home.parent, family) for one in settings.solvers]
+        details = settings.limits, settings.seed, settings.repeats, settings.exact, settings.against
+        return Campaign(with_unique_names(config.cases), solvers, *details), settings
 
 
 def _named_cases(path: Path) -> list[Case]:
@@ -105,12 +111,12 @@ def _named_cases(path: Path) -> list[Case]:
     return cases_at(path)
 
 
-def read_config(path: Path) -> Config:
+def read_config(path: Path, full: bool = False) -> Config:
     with located(path):
-        return config_from(read_toml(path), path)
+        return _config_from(read_toml(path), path, full)
 
 
-def config_from(document: Mapping[str, Any], path: Path) -> Config:
+def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
     """Paths in it start from its own folder."""
     fields = {name.replace("-", "_"): value for name, value in document.items()}
     require_format(fields.pop("format", FORMAT), FORMAT)
@@ -127,6 +133,9 @@ def config_from(document: Mapping[str, Any], path: Path) -> Config:
             raise unknown("suite", name, suites())
         config.cases += suite_cases(name)
     tables = [file.generate] if isinstance(file.generate, dict) else file.generate
+    if full and file.full:
+        config.settings["time_limit"] = file.full.time_limit
+        tables = [table | {"seeds": file.full.seeds} for table in tables]
     for number, table in enumerate(tables):
         with located(f"generate[{number}]"):
             config.cases += _swept(dict(table))

@@ -30,6 +30,7 @@ from wsbench.run.pool import LocalPool
     "--solver",
     "solvers",
     multiple=True,
+    shell_complete=options.solver_names,
     metavar="NAME",
     help="Repeat it for several. By default: the heuristics, search and exact.",
 )

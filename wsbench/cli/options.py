@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+from click.shell_completion import CompletionItem
 
 from wsbench.core.schema import Record, settings_of
 
@@ -49,6 +50,15 @@ threads_option = click.option(
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time; 1 by default."
 )
+
+
+def solver_names(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
+    """For the shell: built-in names, or else files."""
+    from wsbench.families import family_named, family_names
+
+    names = {solver.name for family in family_names() for solver in family_named(family).solvers}
+    matches = [CompletionItem(name) for name in sorted(names) if name.startswith(start)]
+    return matches or [CompletionItem(start, type="file")]
 
 
 def output_option(help: str, required: bool = True) -> Callable[[F], F]:

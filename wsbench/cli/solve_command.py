@@ -17,7 +17,13 @@ from wsbench.run.worker import Worker
 
 @click.command("solve")
 @click.argument("file", type=options.PATH)
-@click.option("--solver", default="exact", metavar="NAME", help="exact by default; see `list`.")
+@click.option(
+    "--solver",
+    default="exact",
+    metavar="NAME",
+    shell_complete=options.solver_names,
+    help="exact by default; see `list`.",
+)
 @options.time_limit_option
 @options.memory_limit_option
 @click.option("--seed", type=options.SEED, default=0, help="For the solver.")

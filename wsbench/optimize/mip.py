@@ -100,7 +100,7 @@ def _parameters(backend: str, deadline: float, threads: int, seed: int) -> Any:
 
 
 def _spend_on_the_bound(options: Any) -> None:
-    """Given a near-optimal hint, HiGHS's own heuristics, restarts and strong branching only cost."""
+    """Given a near-optimal hint, HiGHS's heuristics, restarts and strong branching only cost."""
     options.double_options["mip_heuristic_effort"] = 0.0
     for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
         options.bool_options[f"mip_heuristic_run_{heuristic}"] = False

@@ -10,7 +10,6 @@ from wsbench.families.relay.instance import RelayInstance
 from wsbench.graphs.bitsets import ONE, assign, clear, contains, discard, insert, lowest, overlap
 from wsbench.graphs.heaviest_set import UNLIMITED, Tree, begin, new_tree, resume
 
-
 _STALE, _GREEDY, _EXACT = range(3)
 
 

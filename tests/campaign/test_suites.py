@@ -1,0 +1,48 @@
+"""The shipped benchmark set. It also pins the generators: a seed must keep its instance."""
+
+import pytest
+
+from benchmarks.suites import recipes
+from tests.inline import run_inline
+from wsbench import generate, load, verify
+from wsbench.campaign.suites import records
+from wsbench.core.files import shipped
+from wsbench.core.instance import fingerprint
+
+
+def test_each_recipe_still_gives_its_instance():
+    drawn = [(level, one.name, fingerprint(one)) for level, one in recipes()]
+    assert drawn == [(one["level"], one["name"], one["fingerprint"]) for one in records()]
+
+
+@pytest.mark.parametrize("record", records(), ids=lambda record: record["name"])
+def test_each_record_is_true(record):
+    instance = load(shipped("instances") / record["level"] / f"{record['name']}.json")
+    assert fingerprint(instance) == record["fingerprint"]
+    assert verify(instance, record["solution"]).value == record["value"] <= record["bound"]
+    # The smoke optima are proven again by another solver; the others must withstand a search.
+    run = run_inline(
+        instance, "cpsat" if record["level"] == "smoke" else "search[iterations=100000]"
+    )
+    assert run.value <= record["bound"] <= run.bound
+
+
+def test_the_set_is_small():
+    assert sum(path.stat().st_size for path in shipped("instances").rglob("*")) < 5e6
+
+
+@pytest.mark.parametrize(
+    ("family", "settings", "expected"),
+    [
+        ("relay", {}, "9a37531511352cc29e004af6094b6e64"),
+        ("ofdma", {}, "ab22cc8f69189de1559074abfbba47ee"),
+        ("sinr", {}, "bdeece305a070c33aed779e39db49ac9"),
+        ("admission", {}, "59d11a41100270a6d1b3b2f717230c65"),
+        ("graph", {}, "1d6dd43618208a0288046083e74f8fd8"),
+        ("ofdma", {"cell": "lte", "mimo": "su", "modes": 2}, "d7b209e2364509614dcef28170d56fc8"),
+        ("sinr", {"layout": "clustered"}, "126dad7f693f4b98ac32fe0520bc3557"),
+        ("sinr", {"pairing": "all-pairs", "max_power_dbm": 0}, "cc55ec32840d5c23b83292cf02290592"),
+    ],
+)
+def test_settings_that_no_suite_uses_keep_their_instances(family, settings, expected):
+    assert fingerprint(generate(family, seed=7, **settings)) == expected

@@ -1,0 +1,58 @@
+import dataclasses
+import os
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wsbench.cli import options
+from wsbench.cli.main import EXIT_FAILED_RUN
+from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
+from wsbench.core.files import json_text
+
+_PAPERS = ("ofdma", "relay", "sinr", "cognitive")
+_MOST_JOBS = 8
+
+
+@click.command("reproduce")
+@click.argument("paper", type=click.Choice(_PAPERS), required=False)
+@click.option("--full", is_flag=True, help="The papers' sizes: hours, and it can resume.")
+@click.option(
+    "--out", type=options.PATH, default="reproduction", metavar="FOLDER", show_default=True
+)
+@click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="By default, one a core.")
+@options.format_option
+def command(paper: str | None, full: bool, out: Path, jobs: int | None, form: str) -> None:
+    """Rerun a paper's experiments, or all four papers', and write a report on each.
+
+    A claim that fails is a finding, not an error. The same command resumes an interrupted one.
+
+    \b
+    Example:
+      wsbench reproduce ofdma --out reproduction
+    """
+    from wsbench.reproduce.lab import Lab
+    from wsbench.reproduce.pages import claims_table, write_paper
+
+    jobs = jobs or min(os.cpu_count() or 1, _MOST_JOBS)
+    lab, papers = Lab(out, full, jobs, progress_bar, announce_compiling), {}
+    for name in [paper] if paper else _PAPERS:
+        papers[name] = import_module(f"wsbench.reproduce.{name}").reproduce(lab)
+        write_paper(name, papers[name], out / f"{name}.html", full)
+        say(f"Wrote {out / name}.html.")
+    claims: list[dict[str, Any]] = [
+        {"name": name, **dataclasses.asdict(claim)}
+        for name, one in papers.items()
+        for claim in one.claims
+    ]
+    print_results(
+        form,
+        lambda: [claims_table(name, one, form != "table") for name, one in papers.items()],
+        lambda: json_text({"format": "wsbench-claims/1", "claims": claims}, ("claims",)),
+        lambda: claims,
+    )
+    for fault in lab.faults[:10]:
+        say(fault)
+    if lab.faults:
+        raise SystemExit(EXIT_FAILED_RUN)

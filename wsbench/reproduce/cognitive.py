@@ -1,0 +1,142 @@
+"""Mäkeläinen et al., Figs. 8 to 10."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import msgspec
+
+from wsbench import simulate
+from wsbench.core.files import write_atomically
+from wsbench.reproduce.claims import (
+    Claim,
+    Measured,
+    Paper,
+    about,
+    all_of,
+    greatest,
+    least,
+    positive,
+)
+from wsbench.reproduce.lab import Lab
+from wsbench.run import code
+from wsbench.simulate.cognitive.output import cognitive_output
+from wsbench.simulate.cognitive.settings import CognitiveSettings, preset_path
+from wsbench.simulate.cognitive.study import (
+    CaseResult,
+    CognitiveStudy,
+    simulate_cognitive,
+    total_runs,
+)
+from wsbench.simulate.config import configure
+
+_QUICK_RUNS = {"load": 4000, "emergency": 1000}
+_LOAD = "0 to 3 arrivals a second until all have come; data rates of 100 to 600 kbit/s"
+_MIXES = "data and video in equal parts; no queueing"
+_SCENARIOS = ("no-pu", "stationary", "variable")
+
+
+def _study(lab: Lab, preset: str) -> CognitiveStudy:
+    """A finished study is kept, under a name that changes with its settings and the code."""
+    flags = {} if lab.full else {"runs": _QUICK_RUNS[preset]}
+    settings, _ = configure(CognitiveSettings, "admission", [preset_path(preset)], flags)
+    root = Path(simulate.__file__).parent
+    files = {str(path.relative_to(root)): path.read_bytes() for path in root.rglob("*.py")}
+    digest = code.digest_of(files | {code.of_wsbench(): msgspec.json.encode(settings)})
+    kept = lab.out / "cognitive" / f"{preset}-{digest}.json"
+    with contextlib.suppress(OSError, msgspec.MsgspecError):
+        return CognitiveStudy(
+            settings, msgspec.json.decode(kept.read_bytes(), type=list[CaseResult]), []
+        )
+    with lab.progress(f"cognitive-{preset}", total_runs(settings)) as advance:
+        study = simulate_cognitive(settings, (), lab.jobs, advance, on_compile=lab.on_compile)
+    write_atomically(kept, msgspec.json.encode(study.results))
+    return study
+
+
+def _curve(
+    study: CognitiveStudy, scenario: str, figure: str, queueing: bool = False
+) -> list[Measured]:
+    """By rising load, or by rising share of emergencies."""
+    results = (result for result in study.results if result.case.queueing == queueing)
+    estimates = (getattr(result.scenarios[scenario], figure) for result in results)
+    return [
+        Measured(
+            math.nan if one.value is None else one.value, *(one.interval or (-math.inf, math.inf))
+        )
+        for one in estimates
+    ]
+
+
+def reproduce(lab: Lab) -> Paper:
+    load, mixes = _study(lab, "load"), _study(lab, "emergency")
+    outputs = {"load": cognitive_output(load), "emergency": cognitive_output(mixes)}
+    figures = {
+        f"{name}-{chart.title.lower().replace(',', '').replace(' ', '-')}": chart
+        for name, output in outputs.items()
+        for chart in output.charts
+    }
+    return Paper(
+        "Mäkeläinen, Khan, Hänninen and Saarnisaari, Algorithms for Opportunistic Load Balancing "
+        "Cognitive Engine",
+        [*_gains(load), *_blocking(load), *_emergencies(mixes)],
+        figures,
+        [table for output in outputs.values() for table in output.tables],
+    )
+
+
+def _gains(study: CognitiveStudy) -> Iterator[Claim]:
+    gains = {name: _curve(study, name, "throughput_gain") for name in _SCENARIOS}
+    assumed = f"{_LOAD}; no queueing"
+    for name, printed in (("stationary", 0.65), ("variable", 0.3)):
+        best = greatest(gains[name])
+        text = f"Fig. 8: the greatest gain, {name} primary users"
+        yield Claim(text, f"{printed:.0%}", best.text(".1%"), about(best, printed), assumed)
+    steady, changing = greatest(gains["stationary"]), greatest(gains["variable"])
+    times = Measured(
+        steady.value / changing.value, steady.low / changing.high, steady.high / changing.low
+    )
+    text, verdict = (
+        "Fig. 8: stationary gain over variable",
+        positive(times.minus(Measured(2, 2, 2))),
+    )
+    yield Claim(text, "more than 2", times.text(".2f"), verdict, f"{assumed}; the greatest gains")
+    rise = greatest(_curve(study, "variable", "throughput_gain", queueing=True)).minus(changing)
+    text, found = "Fig. 8: queueing helps the variable case", f"adds {rise.text('.1%')}"
+    yield Claim(text, "helps", found, positive(rise), f"{_LOAD}; the greatest gains")
+
+
+def _blocking(study: CognitiveStudy) -> Iterator[Claim]:
+    curves = [_curve(study, name, "blocking_reduction") for name in _SCENARIOS]
+    assumed = f"{_LOAD}; blocked means refused on arrival; no queueing"
+    first, *others = (point for curve in curves for point in curve)
+    best = greatest([first, *others])
+    yield Claim(
+        "Fig. 9: blocking falls up to", "4 times", best.text(".1f"), about(best, 4), assumed
+    )
+    lead = first.minus(greatest(others))
+    text = "Fig. 9: it falls most with few users and no primary users"
+    yield Claim(text, "most", f"ahead by {lead.text('.1f')}", positive(lead), assumed)
+    light, heavy = (
+        greatest(ends).minus(least(ends)) for ends in ([c[at] for c in curves] for at in (0, -1))
+    )
+    text, found = (
+        "Fig. 9: the scenarios draw together",
+        f"from {light.text('.1f')} to {heavy.text('.1f')}",
+    )
+    yield Claim(text, "closer under load", found, positive(light.minus(heavy)), assumed)
+
+
+def _emergencies(study: CognitiveStudy) -> Iterator[Claim]:
+    gains = [_curve(study, name, "throughput_gain") for name in _SCENARIOS]
+    falls = [curve[0].minus(curve[-1]) for curve in gains]
+    text, found = (
+        "Fig. 10: more emergencies lower the gain",
+        f"by at least {least(falls).text('.1%')}",
+    )
+    yield Claim(text, "lower", found, all_of(*map(positive, falls)), _MIXES)
+    reductions = _curve(study, "no-pu", "blocking_reduction")
+    rise = reductions[-1].minus(reductions[0])
+    text = "Fig. 10: with no primary users they raise the blocking reduction"
+    yield Claim(text, "higher", f"by {rise.text('.1f')}", positive(rise), _MIXES)

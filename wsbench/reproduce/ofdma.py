@@ -1,0 +1,109 @@
+"""Ghosh and Mohapatra, Figs. 1 to 5."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from wsbench.campaign.results import Scored
+from wsbench.core.table import Chart
+from wsbench.report.tables import comparison_tables
+from wsbench.reproduce.claims import Claim, Paper, about, all_of, between, greatest, least, positive
+from wsbench.reproduce.lab import Figure, Lab, Range, Sample, lead_of, quotient, run_of, value_of
+
+_CELL = "rates 2, 4 and 6; demand 32"
+_SLIGHTLY, _FAR = 0.1, 0.25
+_SHOWN = ("optimum", "greedy", "set-allocation", "set-allocation[count=per-mode]")
+
+
+def _users(case: Scored) -> Range:
+    return case.info.group["users"], case.info.group["users"]
+
+
+def _served(solver: str) -> Figure:
+    """Users served. With profits, those of the best schedule found."""
+
+    def figure(case: Scored) -> Range:
+        if case.info.group["max_profit"] == 1:
+            return value_of(solver)(case)
+        run = run_of(case, "exact" if solver == "optimum" else solver)
+        count = round(run.details.get("efficiency", 0) * _users(case)[0])
+        return count, count
+
+    return figure
+
+
+def _efficiency(solver: str) -> Figure:
+    return quotient(_served(solver), _users)
+
+
+def reproduce(lab: Lab) -> Paper:
+    runs = lab.campaign("ofdma")
+    plain, paying = runs.where(max_profit=1), runs.where(max_profit=5)
+    figures = {}
+    for modes in (1, 2):
+        lines = [plain.where(modes=modes).series(s, "users", _efficiency(s)) for s in _SHOWN]
+        title = f"Fig. {modes}: {'one mode' if modes == 1 else 'two modes'}"
+        figures[f"fig-{modes}"] = Chart(title, "users", "scheduling efficiency", lines)
+    lines = [
+        part.series(f"{solver}, m = {modes}", "users", _served(solver))
+        for solver in ("min-links", "optimum")
+        for (modes,), part in plain.by("modes")
+    ]
+    figures["fig-3"] = Chart("Fig. 3: more modes", "users", "users served", lines)
+    for number, label, figure in ((4, "profit", value_of), (5, "users served", _served)):
+        lines = [paying.series(s, "users", figure(s)) for s in ("optimum", "profit-greedy")]
+        figures[f"fig-{number}"] = Chart(f"Fig. {number}: profits 1 to 5", "users", label, lines)
+    return Paper(
+        "Ghosh and Mohapatra, Throughput-constrained Scheduling in OFDMA Wireless Networks",
+        [*_one_mode(plain.where(modes=1)), *_more_modes(plain), *_profits(paying, plain)],
+        figures,
+        comparison_tables(runs.findings),
+    )
+
+
+def _one_mode(cells: Sample) -> Iterator[Claim]:
+    both = "optimum", "set-allocation"
+    light = least(cells.where(users=10).mean(_efficiency(solver)) for solver in both)
+    text = "Fig. 1: the optimum and set-allocation serve all of 10 users"
+    yield Claim(text, "1", light.text(), between(light, low=1), _CELL)
+    curves = [[part.mean(_efficiency(s)) for _, part in cells.by("users")] for s in both]
+    fall = least(curve[0].minus(curve[-1]) for curve in curves)
+    each_step = least(one.minus(other) for curve in curves for one, other in pairwise(curve))
+    verdict = all_of(positive(fall), between(each_step, low=0))
+    yield Claim("Fig. 1: efficiency falls with load", "falls", f"by {fall.text()}", verdict, _CELL)
+    lead = greatest(part.mean(lead_of(*both)) for _, part in cells.by("users"))
+    text, assumed = (
+        "Fig. 1: the optimum is only slightly ahead",
+        f"{_CELL}; at most {_SLIGHTLY:.0%}",
+    )
+    yield Claim(text, "slightly", lead.text(".1%"), between(lead, high=_SLIGHTLY), assumed)
+
+
+def _more_modes(cells: Sample) -> Iterator[Claim]:
+    two = cells.where(modes=2)
+    light = least(part.mean(_efficiency("optimum")) for (n,), part in two.by("users") if n < 20)
+    text = "Fig. 2: the optimum serves all of fewer than 20 users"
+    yield Claim(text, "1", light.text(), between(light, low=1), _CELL)
+    for solver, printed in (("optimum", 0.65), ("set-allocation", 0.38)):
+        ours = two.where(users=50).mean(_efficiency(solver))
+        text = f"Fig. 2: efficiency of {'the ' * (solver == 'optimum')}{solver} at 50 users"
+        yield Claim(
+            text, str(printed), ours.text(), about(ours, printed), f"{_CELL}; one count a unit"
+        )
+    served = [part.mean(_served("min-links")) for _, part in cells.where(users=50).by("modes")]
+    step = least(more.minus(fewer) for fewer, more in pairwise(served))
+    ours_text, assumed = f"a mode adds {step.text('.1f')}", f"{_CELL}; min-links, 50 users"
+    yield Claim("Fig. 3: more modes serve more users", "more", ours_text, positive(step), assumed)
+
+
+def _profits(paying: Sample, plain: Sample) -> Iterator[Claim]:
+    assumed = f"{_CELL}; two modes; at least {_FAR:.0%}"
+    for number, what, figure in ((4, "profit", value_of), (5, "users", _served)):
+        lead = paying.mean(quotient(figure("optimum"), figure("profit-greedy"), less=1))
+        text = f"Fig. {number}: the optimum is far ahead of profit-greedy in {what}"
+        yield Claim(text, "far", lead.text(".0%"), between(lead, low=_FAR), assumed)
+    without = plain.where(modes=2, users=50).mean(_served("optimum"))
+    ours = paying.where(users=50).mean(_served("optimum"))
+    verdict = all_of(about(ours, without.low), about(ours, without.high))
+    text = "Fig. 5: the optimum serves about as many users as without profits"
+    found = f"{ours.text('.1f')} against {without.value:.1f}"
+    yield Claim(text, "about as many", found, verdict, f"{_CELL}; two modes, 50 users")
