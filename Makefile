@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench suites
+.PHONY: demo test lint gate bench suites
 
 demo: .venv/.installed
 	$(BIN)/wsbench compare
@@ -14,6 +14,10 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The tolerance allows for annealing, whose path can differ with the processor's last digits.
+gate: .venv/.installed
+	$(BIN)/wsbench compare configs/gate.toml --baseline .ci/baseline.json --tolerance 0.01
 
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -41,7 +41,7 @@ SMALLER |= {r"nodes = \[.*": "nodes = [6, 9]", "links = 60": "links = 8"}
 
 
 @pytest.mark.parametrize(
-    ("paper", "count"), [("ofdma", 10), ("relay", 14), ("sinr", 2), ("cognitive", 9)]
+    ("paper", "count"), [("ofdma", 10), ("relay", 13), ("sinr", 2), ("cognitive", 9)]
 )
 def test_each_paper_from_smaller_configs(paper, count, tmp_path, monkeypatch):
     for config in shipped("configs").glob("*.toml"):

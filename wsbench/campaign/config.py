@@ -50,6 +50,7 @@ class _Full(Record, frozen=True):
 
     seeds: Count
     time_limit: Positive
+    more_solvers: tuple[str, ...] = ()
 
 
 class _ConfigFile(RunSettings, frozen=True):
@@ -135,6 +136,7 @@ def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
     tables = [file.generate] if isinstance(file.generate, dict) else file.generate
     if full and file.full:
         config.settings["time_limit"] = file.full.time_limit
+        config.settings["solvers"] += file.full.more_solvers
         tables = [table | {"seeds": file.full.seeds} for table in tables]
     for number, table in enumerate(tables):
         with located(f"generate[{number}]"):

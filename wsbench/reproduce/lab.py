@@ -51,6 +51,12 @@ class Sample:
     findings: Findings
     cases: list[Scored]
 
+    @property
+    def solvers(self) -> list[str]:
+        """Those that ran, and the optimum in place of `exact`."""
+        names = dict.fromkeys(entry.run.solver for entry in self.cases[0].entries)
+        return ["optimum" if name == "exact" else name for name in names]
+
     def where(self, **settings: Any) -> "Sample":
         wanted = settings.items()
         return Sample(
@@ -101,6 +107,8 @@ def quotient(top: Figure, bottom: Figure, less: float = 0.0) -> Figure:
 
 
 def ratio_of(solver: str) -> Figure:
+    if solver == "optimum":
+        return lambda case: (1.0, 1.0)
     share = quotient(value_of(solver), value_of("optimum"))
     return lambda case: (share(case)[0], min(share(case)[1], 1.0))
 

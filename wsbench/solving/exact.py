@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -74,11 +75,11 @@ def close_gap(
     incumbent: Incumbent[Any],
     formulation: Formulation,
     backend: Backend = "highs",
-    share: float = 1.0,
+    seconds: float = math.inf,
     rest: float = 0.0,
 ) -> None:
-    """Hand a model to a back end for a share of the time left, unless it could not even load it."""
-    seconds = share * incumbent.budget.remaining()
+    """Hand a model to a back end for the time left or less, unless it could not even load it."""
+    seconds = min(seconds, incumbent.budget.remaining())
     if len(formulation.model.rows) > _ENTRIES_A_SECOND * seconds:
         return
     if incumbent.step and incumbent.value > _FLOAT_STEPS * incumbent.step:

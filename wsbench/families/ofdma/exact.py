@@ -60,7 +60,9 @@ def _close_gap(incumbent: Incumbent[OfdmaInstance]) -> None:
     if _affordable(incumbent):
         allowed = hopeful_units(instance, incumbent.target) | incumbent.best
     if allowed.sum() <= _RATES_A_SECOND * incumbent.budget.remaining():
-        close_gap(incumbent, strong_model(instance, allowed), "cpsat", share=0.8)
+        close_gap(
+            incumbent, strong_model(instance, allowed), "cpsat", 0.8 * incumbent.budget.remaining()
+        )
 
 
 STAGES = (_search_and_price, _close_gap)

@@ -102,7 +102,7 @@ def _meet_demand(rates: Floats, demand: float, counts: Ints, chosen: Ints) -> in
             for unit in range(len(bits)):
                 chosen[size] = unit
                 taken = (bits[unit] == best) & (counts[unit] == level)
-                size += taken
+                size += int(taken)
                 total += rates[unit] * taken
                 if total >= demand:
                     return size

@@ -18,6 +18,8 @@ from wsbench.solving.incumbent import Incumbent
 _CORES = ((0.02, 0.1), (0.15, 0.3), (1.0, 1.0))  # (share of the gap, share of the time left)
 _PAIRS_A_SECOND = 600  # in a model that HiGHS can get somewhere with
 _ALWAYS_TRIED = 500  # pairs
+_REWORKED_GAP, _REWORKED_PAIRS, _REWORK_SECONDS = 0.1, 600, 0.3
+_PATIENCE = 4  # reworkings in a row that gain nothing
 
 
 def _search_briefly(incumbent: Incumbent[RelayInstance]) -> None:
@@ -47,14 +49,34 @@ def _solve_cores(incumbent: Incumbent[RelayInstance], service: Service, reach: F
         if part < 1 and hopeful.sum() <= max(1.5 * core.sum(), _ALWAYS_TRIED):
             continue
         seconds, began = share * budget.remaining(), budget.elapsed()
-        if core.sum() <= max(_PAIRS_A_SECOND * budget.remaining(), _ALWAYS_TRIED):
+        tried = core.sum() <= max(_PAIRS_A_SECOND * budget.remaining(), _ALWAYS_TRIED)
+        if tried:
             rest = float(np.max(reach[useful & ~core], initial=0))
-            close_gap(incumbent, clique_model(instance, core, service), share=share, rest=rest)
-        if not incumbent.finished and not searched and budget.elapsed() - began > 0.9 * seconds:
-            searched = True  # a hard instance, where a better schedule shrinks the next core most
-            searching(10_000 * instance.rates.size, share=0.3)(incumbent)
+            close_gap(incumbent, clique_model(instance, core, service), seconds=seconds, rest=rest)
+        hard = not tried or budget.elapsed() - began > 0.9 * seconds
+        if hard and not searched:  # a better schedule is then what shrinks the next core most
+            searched = True
+            searching(1000 * instance.rates.size, share=0.15)(incumbent)
+            _rework_blocks(incumbent, service, reach, 0.4 * budget.remaining())
         if incumbent.finished:
             return
+
+
+def _rework_blocks(
+    incumbent: Incumbent[RelayInstance], service: Service, reach: Floats, seconds: float
+) -> None:
+    """Solve a few random blocks at a time anew, over their promising pairs; the rest stay."""
+    budget, top = incumbent.budget, reach.max()
+    random, until = np.random.RandomState(budget.seed), budget.elapsed() + seconds
+    in_vain = 0
+    while in_vain < _PATIENCE and not incumbent.finished and (left := until - budget.elapsed()) > 0:
+        before = incumbent.value
+        free = reach >= top - _REWORKED_GAP * (top - incumbent.value)
+        order = random.permutation(free.shape[1])
+        free[:, order[1:][free.sum(axis=0)[order].cumsum()[1:] > _REWORKED_PAIRS]] = False
+        model = clique_model(incumbent.instance, free | incumbent.best, service)
+        close_gap(incumbent, model, seconds=min(left, _REWORK_SECONDS), rest=incumbent.bound)
+        in_vain = 0 if incumbent.value > before else in_vain + 1
 
 
 STAGES = (_search_briefly, _price_and_solve)
