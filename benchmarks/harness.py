@@ -64,7 +64,7 @@ def overhead(cases: Cases, runs: int = 2000) -> Iterator[Row]:
         measured,
         f"the solver: {solving / runs * 1e3:.2f} ms",
     )
-    long = "compare", "relay-standard", "--solver", "search[iterations=20000000]", "--repeats", 4
+    long = "compare", "relay-standard", "--solver", "search[iterations=40000000]", "--repeats", 4
     one, two = (whole_process(*long, "--jobs", jobs)[0] for jobs in (1, 2))
     yield (
         "--jobs 2, 24 long runs",

@@ -6,7 +6,7 @@ from wsbench.campaign.results import Scored
 from wsbench.core.table import Chart
 from wsbench.report.tables import comparison_tables, remarks
 from wsbench.reproduce.claims import Claim, Paper, about, between, least, positive
-from wsbench.reproduce.lab import Figure, Lab, Range, Sample, lead_of, ratio_of, value_of
+from wsbench.reproduce.lab import Figure, Lab, Range, Sample, lead_of, ratio_of, run_of, value_of
 
 _RIVALS = ("greedy", "weighted-degree", "mwis")
 _CLIQUES, _PRINTED = "lp-rounding", "lp-rounding[relaxation=pairwise]"
@@ -27,11 +27,12 @@ def reproduce(lab: Lab) -> Paper:
     title = "Both relaxations: h-hop, 24 blocks"
     figures["relaxations"] = Chart(title, "mean queue", "ratio to the optimum", lines)
     points = [part for _, part in loads.by("topology", "blocks", "mean_queue")]
+    by_load, by_size = _LOADS + _cut_short(loads), _SIZES + _cut_short(sizes)
     claims = [
-        *_quality(_CLIQUES, "clique rows", loads, points, _LOADS),
-        *_leads("Fig. 5", loads, (0.054, 0.023, 0.052), _LOADS),
-        _is_best("Fig. 6: LP rounding is best, with clique rows", _CLIQUES, sizes, _SIZES),
-        *_leads("Fig. 6", sizes, (0.087, 0.028, 0.082), _SIZES),
+        *_quality(_CLIQUES, "clique rows", loads, points, by_load),
+        *_leads("Fig. 5", loads, (0.054, 0.023, 0.052), by_load),
+        _is_best("Fig. 6: LP rounding is best, with clique rows", _CLIQUES, sizes, by_size),
+        *_leads("Fig. 6", sizes, (0.087, 0.028, 0.082), by_size),
         *_quality(_PRINTED, "the printed rows", printed, [printed], _FEW_BLOCKS),
     ]
     every = loads.findings, sizes.findings, printed.findings
@@ -42,6 +43,13 @@ def reproduce(lab: Lab) -> Paper:
         figures,
         [table for findings in every for table in comparison_tables(findings)],
         remarks([run for findings in every for run in findings.runs]),
+    )
+
+
+def _cut_short(runs: Sample) -> str:
+    count = sum(bool(run_of(case, _CLIQUES).message) for case in runs.cases)
+    return f"; {count} of {len(runs.cases)} runs met the time limit, and widen the interval" * bool(
+        count
     )
 
 
