@@ -71,10 +71,10 @@ def sweep(family_name: str, settings: Mapping[str, Any], seeds: Sequence[int]) -
     for values in itertools.product(*axes.values()):
         group = dict(zip(axes, values, strict=True))
         chosen = parse_settings(named | group, family.settings)
-        stem = "-".join([family_name, *(f"{key}={shown(value)}" for key, value in group.items())])
+        suffix = "".join(f"-{key}={shown(value)}" for key, value in group.items())
         for seed in seeds:
             draw = partial(_generated, family_name, seed, chosen)
-            yield Case(f"{stem}-{seed}", family_name, draw, group)
+            yield Case(f"{family_name}-{seed}{suffix}", family_name, draw, group)
 
 
 def _generated(family: str, seed: int, settings: Record) -> Any:

@@ -33,6 +33,7 @@ class Row:
     runs: list[Run] = field(default_factory=list)
     skipped: list[Run] = field(default_factory=list)
     optima: int = 0
+    named: bool = False  # and not only added for the ratios
     paired: Paired | None = None
     holm_p: float | None = None
 
@@ -141,6 +142,7 @@ def summarised(cases: Iterable[Scored], against: str | None, brief: bool) -> lis
                 )
             row = rows[run.solver]
             (row.skipped if run.status == "skipped" else row.runs).append(run)
+            row.named |= entry.role == "named"
             row.optima += run.ratio == (1.0, 1.0)
     families = list(dict.fromkeys(family for family, _ in settings))
     ordered = sorted(settings.items(), key=lambda item: families.index(item[0][0]))
@@ -156,7 +158,7 @@ def _test_against(rows: list[Row], against: str | None) -> None:
     tests = []
     for row in rows:
         shared = [name for name in row.by_instance if name in base.by_instance]
-        if row is not base and shared:
+        if row is not base and row.named and shared:
             gaps = [row.by_instance[name][1] - base.by_instance[name][1] for name in shared]
             row.paired = paired_test(np.array(gaps))
             tests.append((row, row.paired.p_value))
