@@ -220,3 +220,18 @@ def test_a_reports_command_repeats_the_run(wsbench, tmp_path):
     wsbench(*draw)
     repeated = json.loads(wsbench(*solve, "--format", "json").stdout)
     assert repeated["value"] == min(runs, key=lambda run: run["ratio"])["value"]
+
+
+@pytest.mark.parametrize("line", ["solve a.json -o a.json", "compare . --save-baseline a.json"])
+def test_an_input_is_never_overwritten(line, wsbench, tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps(GOOD))
+    assert "would be lost" in wsbench(*line.split(), status=2).stderr
+    assert json.loads((tmp_path / "a.json").read_text()) == GOOD
+
+
+def test_a_sweep_of_many_axes_keeps_to_80_columns(wsbench, tmp_path):
+    axes = "path_loss_exponent=[3, 4], reference_loss_db=[40], cluster_radius=[9], links=[20]"
+    (tmp_path / "wide.toml").write_text(f"generate = {{family='sinr', {axes}}}")
+    table = wsbench("compare", "wide.toml", "--solver", "shortest-first", "--no-exact").stdout
+    assert max(map(len, table.splitlines())) <= 80
+    assert "path_loss_exponent 4, reference_loss_db 40" in table

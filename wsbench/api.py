@@ -59,6 +59,9 @@ def solve(
     threads: int = 1,
 ) -> Run:
     """Run one solver in a worker process and check its schedule. A failure is a status."""
+    _require_instance(instance)
+    if not isinstance(solver, str):
+        raise InputError("name the solver, as in 'greedy' or 'file.py:function'")
     asked = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
     settings = parse(plain({**asked, "seed": seed}), RunSettings)
     spec = parse_solver(solver, family=instance.family)
@@ -72,7 +75,13 @@ def solve(
 
 def verify(instance: Instance, schedule: Mapping[str, Any] | Run) -> Verdict:
     """Check a schedule in the file's form, or a run. One of the wrong shape raises InputError."""
+    _require_instance(instance)
     return verified(instance, schedule.to_dict() if isinstance(schedule, Run) else schedule)[0]
+
+
+def _require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, as `load` gives, not {type(instance).__name__}")
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,7 @@ def test_any_list_is_an_axis_and_flags_override(tmp_path):
         ('"relay"', '"realy"', "did you mean 'relay'"),
         ('"mwis"', '"mwis[inner=best]"', "inner: unknown value 'best'"),
         ('"mwis"', '"mvis"', "did you mean 'mwis'"),
+        ("20,", "200000,", "links are past the limit"),
         ("[4, 9]", "9000000", "past the limit"),
         ("repeats = 2", 'format = "wsbench-config/2"', "newer than this wsbench"),
         ("repeats = 2", 'against = "gredy"', "did you mean 'greedy'"),

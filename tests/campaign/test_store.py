@@ -51,3 +51,15 @@ def test_a_store_that_is_not_ours_is_left_alone(statement, message, tmp_path):
     with pytest.raises(InputError, match=message):
         compare(GRAPH, ["greedy"], out=tmp_path)
     assert (tmp_path / "runs.sqlite").read_bytes() == before
+
+
+def test_code_reached_through_the_path_is_watched_too(tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "mine.py").write_text(f"import sys\nsys.path.append('{tmp_path}/lib')\n{SOLVER}")
+
+    def run(vertex):
+        (tmp_path / "lib" / "pick.py").write_text(f"VERTEX = {vertex}")
+        return compare(GRAPH, [f"{tmp_path}/mine.py:f"], out=tmp_path).runs[0]
+
+    assert run(0).seconds == run(0).seconds
+    assert run(1).value == GRAPH.weights[1]

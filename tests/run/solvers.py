@@ -1,5 +1,6 @@
 """Users' solvers for the graph family, good and bad. Those that linger note their process id."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -93,3 +94,28 @@ def for_relays(instance):
 
 
 for_relays.families = ["relay"]
+
+
+def _one():
+    return 1
+
+
+def spawns(instance):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return {"vertices": [pool.apply(_one)]}
+
+
+def wanders(instance, start):
+    """Its repeats for timing are spared by the pause."""
+    home = str(Path.cwd()) == start
+    os.chdir("/")
+    time.sleep(0.002)
+    return {"vertices": [1] if home else []}
+
+
+_hoard = []
+
+
+def leaks(instance):
+    _hoard.append(np.ones(60 << 17))
+    return {"vertices": []}

@@ -41,6 +41,16 @@ def test_a_bad_solver_is_a_status_and_the_next_run_is_sound(function, status, me
     assert solve(PATH, f"{SOLVERS}:answer[vertex=2]").value == 4
 
 
+def test_what_a_solver_leaves_behind_spoils_no_later_run():
+    for solver in ("spawns", f"wanders[start={Path.cwd()}]"):
+        assert [solve(PATH, f"{SOLVERS}:{solver}").value for _ in range(2)] == [5, 5]
+
+
+def test_a_leak_meets_the_memory_limit():
+    statuses = [solve(PATH, f"{SOLVERS}:leaks", memory_limit=100).status for _ in range(3)]
+    assert statuses == ["feasible", "memory", "feasible"]
+
+
 def test_prints_cannot_corrupt_the_output(wsbench, tmp_path):
     save(PATH, tmp_path / "path.json")
     done = wsbench("solve", "path.json", "--solver", f"{SOLVERS}:noisy", "--format", "json")

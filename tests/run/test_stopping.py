@@ -28,7 +28,7 @@ def test_no_process_outlives_wsbench(number, tmp_path):
         tree = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
         process.send_signal(number)
         output = process.communicate(timeout=60)[0]
-    assert len(tree) == 3  # the guardian, the worker and the daemon
+    assert len(tree) == 5  # a guardian and a worker for each function, and the daemon
     wait_until(lambda: all(map(is_gone, tree)), seconds=20)
     if number == signal.SIGINT:
         assert process.returncode == 130

@@ -39,7 +39,12 @@ class Campaign:
         limits.require_at_most(len(self.cases) * self.repeats, limits.RUNS, "runs")
         limits.require_at_most(self.run_count, limits.RUNS, "runs")
         if self.against:
-            solvers = (slot.solver for slots in self._slots.values() for slot in slots)
+            solvers = (
+                slot.solver
+                for slots in self._slots.values()
+                for slot in slots
+                if slot.role != "bound"
+            )
             require_solver(self.against, (name for s in solvers for name in (s.text, s.canonical)))
 
     def slots(self, case: Case) -> Sequence[Slot]:

@@ -44,6 +44,7 @@ class Runner:
         self.reused = 0
         self._pending: dict[int, _Pending] = {}
         self._id = ""
+        self._unchanged = {"": True}  # by the JSON of a run's further files
 
     def run(self) -> None:
         try:
@@ -108,8 +109,7 @@ class Runner:
         slots = self.campaign.slots(case)
         if not self.store:
             return CaseResult(info), [""] * len(slots)
-        # A crash may have been the machine's fault, so it is tried again.
-        stored = {k: v for k, v in self.store.runs_on(digest).items() if v.run.status != "error"}
+        stored = {key: one for key, one in self.store.runs_on(digest).items() if self._holds(one)}
         keys = [self._key(digest, slot, stored) for slot in slots]
         planned = [
             (key, slot.role, slot.solver.text, slot.solver.canonical)
@@ -117,6 +117,13 @@ class Runner:
         ]
         self.store.add_case(self._id, position, info, planned)
         return reused(info, planned, stored, code.of_wsbench()), keys
+
+    def _holds(self, stored: Stored) -> bool:
+        """A crash may have been the machine's fault, so it is tried again."""
+        _, _, files = stored.code.partition("\n")
+        if files not in self._unchanged:
+            self._unchanged[files] = code.unchanged(msgspec.json.decode(files))
+        return stored.run.status != "error" and self._unchanged[files]
 
     def _key(self, digest: str, slot: Slot, stored: dict[str, Stored]) -> str:
         solver, limits = slot.solver, self.campaign.limits
@@ -134,7 +141,9 @@ class Runner:
         bare = msgspec.structs.replace(finished.run, solution=None)
         result.entries[number] = Entry(bare, role, key, solver.canonical)
         if self.store:
-            self.store.add_run(key, result.info.fingerprint, _code_of(solver), *finished[1:])
+            files = finished.further_files
+            used = _code_of(solver) + (f"\n{msgspec.json.encode(files).decode()}" if files else "")
+            self.store.add_run(key, result.info.fingerprint, used, finished.run, finished.machine)
         self.advance(1)
 
 

@@ -41,7 +41,7 @@ _read_run = msgspec.json.Decoder(Run).decode
 
 class Stored(NamedTuple):
     run: Run
-    code: str  # the digest of the solver's code
+    code: str  # the digest of the solver's code; on a second line, any further files as JSON
 
 
 def _json(value: object) -> str:

@@ -14,7 +14,8 @@ from wsbench.cli import options
 from wsbench.cli.gate import Gate, gate_options
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
 from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
-from wsbench.core.files import json_text
+from wsbench.core.errors import InputError
+from wsbench.core.files import json_text, spare_inputs
 from wsbench.core.table import counted
 from wsbench.report.findings import Findings, flattened
 from wsbench.report.tables import comparison_tables, remarks
@@ -70,6 +71,9 @@ def command(
     campaign, settings = campaign_of(
         sources, options.given(flags | {"solvers": flags["solvers"] or None})
     )
+    spare_inputs(gate.save_baseline, *sources, *(case.path for case in campaign.cases))
+    if out and gate.time_tolerance is not None:
+        raise InputError("--time-tolerance needs times from this very run, so leave out --out")
     campaign = gate.prepared(campaign)
     if dry_run:
         _print_forecast(campaign, settings.jobs, form)

@@ -11,6 +11,7 @@ from wsbench.cli.options import PATH, F, Number, given, output_option, setting_o
 from wsbench.cli.output import say
 from wsbench.core import limits
 from wsbench.core.errors import InputError, printable
+from wsbench.core.files import spare_inputs
 from wsbench.core.schema import parse_settings
 from wsbench.importers.gains import GainSettings, import_gains
 from wsbench.importers.graph import import_graph
@@ -209,8 +210,7 @@ def _taken(options: dict[str, Any], kind: type) -> dict[str, Any]:
 
 
 def _finish(result: Imported[Any], file: Path, output: Path) -> None:
-    if output.is_file() and output.samefile(file):
-        raise InputError(f"{output}: is the file being imported; choose another name for -o")
+    spare_inputs(output, file)
     for remark in result.remarks:
         say(remark)
     name = output.stem if output.suffix else result.instance.name

@@ -1,7 +1,10 @@
 """The entry point. A command's module is imported only when it runs, which keeps --help quick."""
 
+import errno
 import os
+import signal
 import sys
+import threading
 from importlib import import_module
 from typing import Any
 
@@ -46,12 +49,36 @@ class _LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except InputError as error:
-            click.echo(f"Error: {printable(str(error))}", err=True)
-            ctx.exit(EXIT_USAGE)
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            ctx.exit(EXIT_INTERRUPTED)
+        except (KeyboardInterrupt, Exception) as error:
+            if not (ending := _ending(error)):
+                raise
+            click.echo(printable(ending[0]), err=True)
+            ctx.exit(ending[1])
+
+
+_pressed_ctrl_c = threading.Event()
+
+
+def _interrupt(number: int, frame: object) -> None:
+    _pressed_ctrl_c.set()
+    raise KeyboardInterrupt
+
+
+def _ending(error: BaseException) -> tuple[str, int] | None:
+    """The message and exit status for an error that is no fault of ours."""
+    # An import that Ctrl-C cuts short may turn it into any other error.
+    if isinstance(error, KeyboardInterrupt) or _pressed_ctrl_c.is_set():
+        return "Interrupted.", EXIT_INTERRUPTED
+    if isinstance(error, InputError):
+        return f"Error: {error}", EXIT_USAGE
+    if isinstance(error, OSError) and error.errno in (
+        errno.ENOSPC,
+        errno.EPIPE,
+        errno.ENAMETOOLONG,
+    ):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the last flush would fail again
+        return f"Error: {error.filename or 'standard output'}: {error.strerror}", EXIT_USAGE
+    return None
 
 
 @click.group("wsbench", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -71,4 +98,5 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    signal.signal(signal.SIGINT, _interrupt)
     cli(prog_name="wsbench")

@@ -6,6 +6,7 @@ import click
 from wsbench.campaign.store import Store
 from wsbench.cli import options
 from wsbench.cli.output import say
+from wsbench.core.files import spare_inputs
 
 
 @click.command("report")
@@ -29,5 +30,6 @@ def command(folder: Path, output: Path | None, against: str | None, worst: int) 
 
     page = output or folder / "report.html"
     with contextlib.closing(Store(folder, create=False)) as store:
+        spare_inputs(page, store.path)
         write_report(store, page, against, worst)
     say(f"Wrote {page}, and its plots and tables in {files_beside(page)}.")

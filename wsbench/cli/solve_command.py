@@ -5,7 +5,7 @@ import click
 from wsbench.cli import options
 from wsbench.cli.main import EXIT_FAILED_RUN
 from wsbench.cli.output import announce_compiling, print_results, say
-from wsbench.core.files import json_text, write_atomically
+from wsbench.core.files import json_text, spare_inputs, write_atomically
 from wsbench.core.run import Run
 from wsbench.core.table import Table, duration
 from wsbench.families import family_named
@@ -46,6 +46,7 @@ def command(
     Example:
       wsbench solve network.json --solver 'mwis[inner=exact]' -o run.json
     """
+    spare_inputs(output, file)
     limits = Limits(time_limit, memory_limit, threads or 1)
     with Worker(announce_compiling) as worker:
         worker.start(limits.threads)

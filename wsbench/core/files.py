@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and finding the data that ships with the package."""
 
+import contextlib
 import os
 import secrets
 from collections.abc import Mapping
@@ -20,6 +21,14 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             _replace(path.resolve(), data)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
+
+
+def spare_inputs(output: Path | None, *inputs: str | Path | None) -> None:
+    """Refuse to write over a file that the command reads."""
+    for source in filter(None, inputs) if output else ():
+        with contextlib.suppress(OSError):
+            if output and output.samefile(source):
+                raise InputError(f"{output}: is an input too, and would be lost")
 
 
 def _replace(path: Path, data: bytes) -> None:

@@ -20,9 +20,7 @@ _LARGEST_COEFFICIENT = 2.0**20
 _ROW_SLACK = 3e-6  # above the feasibility tolerance, so that it never costs a feasible point
 
 
-def solve(
-    model: Model, backend: str, deadline: float, threads: int, seed: int, hint: Floats | None
-) -> Answer:
+def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats | None) -> Answer:
     unit = scaling.objective_step(model)
     if not unit or model.gains @ model.upper > unit * _LARGEST_WHOLE_OBJECTIVE:
         unit = float(scaling.power_of_two((model.gains * model.upper).max())) / _LARGEST_GAIN
@@ -35,7 +33,7 @@ def solve(
             mathopt.SolutionHint(dict(zip(variables, values, strict=True)))
         )
     kind = mathopt.SolverType.GSCIP if backend == "scip" else mathopt.SolverType.HIGHS
-    parameters = _parameters(backend, deadline, threads, seed)
+    parameters = _parameters(backend, deadline, seed)
     try:
         result = mathopt.solve(program, kind, params=parameters, model_params=extras)
     except AttributeError as error:  # MathOpt fails while translating its own errors
@@ -81,7 +79,7 @@ def _proto(model: Model) -> Any:
     return proto
 
 
-def _parameters(backend: str, deadline: float, threads: int, seed: int) -> Any:
+def _parameters(backend: str, deadline: float, seed: int) -> Any:
     seconds = max(deadline - time.perf_counter(), 1e-3)
     parameters = mathopt.SolveParameters(
         time_limit=datetime.timedelta(seconds=seconds),
@@ -90,8 +88,8 @@ def _parameters(backend: str, deadline: float, threads: int, seed: int) -> Any:
         random_seed=seed % 2**31,
     )
     if backend != "scip":
-        # HiGHS fixes its thread count once a process; a worker never changes its own.
-        parameters.highs.int_options["threads"] = threads
+        # HiGHS fixes its thread count once a process, and its branching is serial anyway.
+        parameters.highs.int_options["threads"] = 1
         if backend == "highs-proof":
             _spend_on_the_bound(parameters.highs)
     else:

@@ -53,4 +53,4 @@ def _call(
         return cpsat.solve(model, deadline, budget.threads, budget.seed, hint)
     from wsbench.optimize import mip
 
-    return mip.solve(model, backend, deadline, budget.threads, budget.seed, hint)
+    return mip.solve(model, backend, deadline, budget.seed, hint)

@@ -70,9 +70,13 @@ def save_baseline(findings: Findings, path: Path, yardstick: str | None) -> None
         for (solver, name, seed), (entry, fingerprint) in sorted(_gated(findings).items())
         if entry.run.value is not None and entry.role == "named"
     ]
+    if not lines:
+        raise InputError(f"{path}: not written: every run was skipped, so nothing could be gated")
     document: dict[str, object] = {"format": FORMAT, "runs": lines}
     if yardstick:
         paces = sorted(_relative_times(findings, yardstick).items())
+        if not paces:
+            raise InputError(f"{path}: not written: times need a solver beside the yardstick")
         document["yardstick"] = yardstick
         document["times"] = [msgspec.to_builtins(_Pace(one, float(f"{t:.3g}"))) for one, t in paces]
     write_atomically(path, json_text(document, itemised=("runs", "times")))

@@ -2,9 +2,10 @@
 
 import csv
 import io
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
@@ -39,25 +40,46 @@ _LATEX = {
 
 def print_tables(tables: Iterable[Table], console: Console) -> None:
     for number, table in enumerate(tables):
-        grid = RichTable(
-            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
-        )
-        for index, name in enumerate(table.columns):
-            is_label = index < table.labels
-            widest = max((len(row[index]) for row in table.rows), default=0)
-            grid.add_column(
-                Text(printable(name)),
-                justify="left" if is_label else "right",
-                overflow="fold",
-                min_width=min(widest, 16) if is_label else widest,
-            )
-        for row in table.rows:
-            grid.add_row(*(Text(printable(cell)) for cell in row))
         console.print(Text(("\n" if number else "") + printable(table.title), style="bold"))
-        if table.rows:
-            console.print(grid, crop=False)
+        for heading, part in _fitted(table, console.width):
+            if heading:
+                console.print(Text(printable(heading), style="italic"))
+            console.print(_grid(part), crop=False)
         for note in table.notes:
             console.print(Text(printable(note)))
+
+
+def _widths(table: Table) -> list[int]:
+    """The least for each column: its heading's longest word, and any figure or short label."""
+    widths = []
+    for index, name in enumerate(table.columns):
+        widest = max((len(row[index]) for row in table.rows), default=0)
+        widest = min(widest, 16) if index < table.labels else widest
+        widths.append(max(widest, *map(len, name.split() or [""])))
+    return widths
+
+
+def _fitted(table: Table, width: int) -> Iterator[tuple[str, Table]]:
+    """The table; or if it is too wide, a table for each value of its leading labels."""
+    lead = table.labels - 1
+    fits = sum(_widths(table)) + 2 * len(table.columns) - 2 <= width
+    lead = 0 if fits or table.labels == len(table.columns) else lead
+    for values, rows in itertools.groupby(table.rows, key=lambda row: row[:lead]):
+        heading = ", ".join(map(" ".join, zip(table.columns, values, strict=False)))
+        cells = [row[lead:] for row in rows]
+        yield heading, Table("", table.columns[lead:], cells, labels=table.labels - lead)
+
+
+def _grid(table: Table) -> RichTable:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, (name, width) in enumerate(zip(table.columns, _widths(table), strict=True)):
+        if index < table.labels:
+            grid.add_column(Text(printable(name)), overflow="fold", min_width=width)
+        else:
+            grid.add_column(Text(printable(name)), justify="right", no_wrap=True)
+    for row in table.rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    return grid
 
 
 def markdown(tables: Iterable[Table]) -> str:

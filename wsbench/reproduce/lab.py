@@ -31,8 +31,9 @@ class Lab:
     on_compile: Callable[[], None]
     faults: list[str] = field(default_factory=list)  # crashes and wrong answers, not time-outs
 
-    def campaign(self, name: str) -> "Sample":
-        campaign, _ = campaign_from(read_config(shipped("configs") / f"{name}.toml", self.full), {})
+    def campaign(self, name: str, **overrides: Any) -> "Sample":
+        config = read_config(shipped("configs") / f"{name}.toml", self.full)
+        campaign, _ = campaign_from(config, overrides)
         with contextlib.closing(Store(self.out / name)) as store:
             runner = Runner(campaign, LocalPool(self.jobs, self.on_compile), store)
             with self.progress(name, campaign.run_count) as runner.advance:
@@ -53,9 +54,9 @@ class Sample:
 
     @property
     def solvers(self) -> list[str]:
-        """Those that ran, and the optimum in place of `exact`."""
-        names = dict.fromkeys(entry.run.solver for entry in self.cases[0].entries)
-        return ["optimum" if name == "exact" else name for name in names]
+        """The heuristics that ran, and the optimum."""
+        names = (entry.run.solver for entry in self.cases[0].entries)
+        return [*(name for name in names if name != "exact"), "optimum"]
 
     def where(self, **settings: Any) -> "Sample":
         wanted = settings.items()

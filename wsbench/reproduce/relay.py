@@ -17,7 +17,10 @@ _FEW_BLOCKS = f"{_RATES}; h-hop, 24 blocks, mean queues of 6 to 18"
 
 
 def reproduce(lab: Lab) -> Paper:
-    loads, sizes, printed = (lab.campaign(f"relay-{name}") for name in ("load", "size", "printed"))
+    loads, printed = lab.campaign("relay-load"), lab.campaign("relay-printed")
+    # The large LPs need a long limit, which `exact` would use up; the store passes its bounds on.
+    lab.campaign("relay-size", solvers=["exact"], time_limit=60 if lab.full else 2)
+    sizes = lab.campaign("relay-size", exact=False)
     figures = {
         **_panels("fig-5", "Fig. 5", loads, "mean_queue", "ratio to the optimum", ratio_of),
         **_panels("fig-6", "Fig. 6", sizes, "nodes", "utility", value_of),

@@ -5,7 +5,6 @@ import random
 import time
 from collections.abc import Callable
 from functools import cache, cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from wsbench.core.instance import fresh
 from wsbench.core.solver import Budget, Outcome
 from wsbench.families import family_named
-from wsbench.run.loading import load_function
+from wsbench.run.loading import Plugin
 from wsbench.run.task import Failure, Task
 
 
@@ -62,8 +61,8 @@ def warm_derived_arrays(family: str) -> None:
             getattr(_tiny(family), name)
 
 
-def function_call(task: Task, scratch: Path) -> Call:
-    function, accepted = load_function(task.solver, scratch)
+def function_call(task: Task, plugin: Plugin) -> Call:
+    function, accepted = plugin.function, plugin.keywords
     families = getattr(function, "families", None)
     if families is not None and task.instance.family not in np.atleast_1d(families):
         raise Failure("skipped", f"it is not for the {task.instance.family} family")

@@ -25,12 +25,12 @@ _PATIENCE = 10  # seconds between looks at an idle cluster
 _local = threading.local()
 
 
-def run_remotely(payload: bytes, digest: str) -> tuple[Run, dict[str, str]]:
+def run_remotely(payload: bytes, digest: str) -> tuple[Run, dict[str, str], dict[str, str]]:
     if digest != code.of_wsbench():
         raise InputError("a worker has another version of wsbench or OR-Tools than this machine")
     if not hasattr(_local, "worker"):
         _local.worker = Worker()
-    return _local.worker.run(pickle.loads(payload)), this_machine()
+    return _local.worker.run(pickle.loads(payload)), this_machine(), _local.worker.further_files
 
 
 class ClusterPool:
@@ -86,7 +86,7 @@ class ClusterPool:
             return Finished(ticket, *future.result())
         except KilledWorker:
             reply = Reply(failure="error", message="each Dask worker that was given this run died")
-            return Finished(ticket, judged(task, reply), this_machine())
+            return Finished(ticket, judged(task, reply), this_machine(), {})
         except Exception as error:
             raise self._error(str(error) or "the scheduler no longer answers") from None
 

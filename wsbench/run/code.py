@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import importlib.util
+import itertools
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -87,16 +88,20 @@ def _files_of(module: Path) -> list[Path]:
 
 def of_command(program: Path, arguments: Sequence[str], folder: Path) -> str:
     """Covers the program, and each argument that names a file, such as a script."""
-    files = {"": _file_digest(program)}
+    files = {"": file_digest(program)}
+    for flag, module in itertools.pairwise(arguments):
+        if flag == "-m":  # a Python module, by name
+            found = _files_of(folder / module.partition(".")[0])
+            arguments = [*arguments, *(str(path.relative_to(folder)) for path in found)]
     for argument in arguments:
         if os.path.isfile(path := folder / argument):  # noqa: PTH113 (it takes overlong names)
-            files[argument] = _file_digest(path)
+            files[argument] = file_digest(path)
             if path.suffix == ".py":
                 files.update(_with_local_imports(path, path.read_bytes()))
     return digest_of(files)
 
 
-def _file_digest(path: Path) -> bytes:
+def file_digest(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").digest()
@@ -114,3 +119,11 @@ def of_package(entry: EntryPoint) -> str:
             found = _files_of(place)
             files.update({str(path.relative_to(place.parent)): path.read_bytes() for path in found})
     return digest_of(files)
+
+
+def unchanged(files: Mapping[str, str]) -> bool:
+    """Whether each path still has that digest."""
+    try:
+        return all(file_digest(Path(path)).hex() == digest for path, digest in files.items())
+    except OSError:
+        return False

@@ -2,10 +2,11 @@
 
 import contextlib
 import json
+import os
 import re
 import subprocess
-import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 from typing import IO, Any
@@ -16,6 +17,8 @@ from wsbench.core.files import json_text
 from wsbench.run import posix
 from wsbench.run.calls import Call, Result
 from wsbench.run.task import Failure, Task
+
+_LAST_WORDS = 2000  # bytes of a failed program's output that its run keeps
 
 
 def command_call(task: Task, scratch: Path) -> Call:
@@ -31,22 +34,34 @@ def command_call(task: Task, scratch: Path) -> Call:
     words += [f"--{name}={spec.options[name]}" for name in unplaced]
 
     def call() -> Result:
-        # Files rather than pipes, which a stray grandchild could hold open.
-        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        with tempfile.TemporaryFile() as output:
             folder, began = spec.folder if spec.folder.is_dir() else None, time.perf_counter()
             try:
-                process = subprocess.Popen(words, stdout=output, stderr=errors, cwd=folder)
+                process = subprocess.Popen(words, stdout=output, stderr=subprocess.PIPE, cwd=folder)
             except OSError as error:
                 raise Failure("error", f"cannot start {words[0]}: {error.strerror}") from None
-            memory = posix.wait_with_peak(process)
-            seconds, said = time.perf_counter() - began, _tail(errors, 4000)
+            said = bytearray()
+            listener = threading.Thread(target=_pass_on, args=(process.stderr, said), daemon=True)
+            listener.start()
+            memory, seconds = posix.wait_with_peak(process), time.perf_counter() - began
+            posix.kill_descendants()  # which could hold the pipe open
+            listener.join(1)
             if process.returncode:
-                message = f"{words[0]} {posix.ending(process.returncode)}\n{said}"
+                last_words = said.decode(errors="replace") or _tail(output, _LAST_WORDS)
+                message = f"{words[0]} {posix.ending(process.returncode)}\n{last_words}"
                 raise Failure("error", message.strip())
-            sys.stderr.write(said)
             return Result(_last_object(_tail(output, limits.FILE_BYTES)), seconds, memory)
 
     return call
+
+
+def _pass_on(pipe: IO[bytes], last: bytearray) -> None:
+    """Show a program's standard error as it comes, and keep its end."""
+    with pipe:
+        while chunk := os.read(pipe.fileno(), 2**16):
+            last[:] = (last + chunk)[-_LAST_WORDS:]
+            with contextlib.suppress(OSError):
+                os.write(2, chunk)
 
 
 def _tail(file: IO[bytes], size: int) -> str:

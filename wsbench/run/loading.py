@@ -1,52 +1,45 @@
-"""Importing a user's function into a worker."""
+"""Importing a user's function into the worker that is kept for it alone."""
 
 import contextlib
 import importlib
 import inspect
-import re
+import site
 import sys
-from collections.abc import Callable
-from functools import cached_property, reduce
+import sysconfig
+from functools import cache, cached_property, reduce
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from wsbench.run.code import file_digest
 from wsbench.run.spec import SolverSpec
 
 
-class _Plugin:
-    """Two solvers may each import a `utils.py` of their own, so one's are hidden from the other."""
-
+class Plugin:
     def __init__(self, spec: SolverSpec, scratch: Path) -> None:
-        self.spec = spec
-        self.folder = _folder_of(spec, scratch)
-        self.own_names = {re.split(r"[./]", path)[0] for path in spec.sources} - set(sys.modules)
-        self.hidden: dict[str, ModuleType] = {}
-
-    def show(self) -> None:
-        sys.path.insert(0, str(self.folder))
-        sys.modules.update(self.hidden)
-
-    def hide(self) -> None:
-        with contextlib.suppress(ValueError):
-            sys.path.remove(str(self.folder))
-        names = [name for name in sys.modules if name.partition(".")[0] in self.own_names]
-        self.hidden = {name: sys.modules.pop(name) for name in names}
+        self.spec, self.scratch = spec, scratch
+        self._known = set(sys.modules)
+        self._used: dict[str, str] = {}
 
     @cached_property
     def function(self) -> Any:
         place, attribute = self.spec.target
         if self.spec.kind == "package":
-            module = importlib.import_module(place)
-        else:
-            # Python's bytecode cache misses an edit that keeps the size, within the same second.
-            sys.dont_write_bytecode = True
-            name = f"_solver_{self.spec.digest}"  # the file's own name could be another module's
-            module = sys.modules[name] = ModuleType(name)
-            module.__file__ = str(self.folder / place)
-            code = compile(self.spec.sources[place], module.__file__, "exec", dont_inherit=True)
-            exec(code, vars(module))
-        return reduce(getattr, attribute.split("."), module)
+            return reduce(getattr, attribute.split("."), importlib.import_module(place))
+        folder, name = self._folder(), Path(place).stem
+        sys.path.insert(0, str(folder))
+        # Python's bytecode cache misses an edit that keeps the size, within the same second.
+        sys.dont_write_bytecode = True
+        # Its own name lets multiprocessing find it again, but must not displace another module.
+        if name in sys.modules or name in sys.stdlib_module_names or not name.isidentifier():
+            name = f"_solver_{self.spec.digest}"
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(folder / place)
+        exec(
+            compile(self.spec.sources[place], module.__file__, "exec", dont_inherit=True),
+            vars(module),
+        )
+        return getattr(module, attribute)
 
     @cached_property
     def keywords(self) -> set[str]:
@@ -59,30 +52,32 @@ class _Plugin:
         takes_any = any(one.kind is one.VAR_KEYWORD for one in parameters.values())
         return offered if takes_any else offered & set(parameters)
 
+    def _folder(self) -> Path:
+        """The solver's own folder; or a copy of its sources, if that is absent or has changed."""
+        folder, sources = self.spec.folder, self.spec.sources
+        with contextlib.suppress(OSError):
+            if all((folder / name).read_bytes() == source for name, source in sources.items()):
+                return folder
+        for name, source in sources.items():
+            (self.scratch / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.scratch / name).write_bytes(source)
+        return self.scratch
 
-_plugins: dict[tuple[Any, ...], _Plugin] = {}
-_shown: _Plugin | None = None
+    def further_files(self) -> dict[str, str]:
+        """The user's modules that it has imported by ways that reading its source does not show."""
+        if len(sys.modules) != len(self._known):
+            listed = {self.spec.folder / name for name in self.spec.sources}
+            for name in set(sys.modules) - self._known:
+                with contextlib.suppress(AttributeError, KeyError, TypeError, OSError):
+                    path = Path(vars(sys.modules[name])["__file__"]).absolute()
+                    ours = any(map(path.is_relative_to, (self.scratch, *_library_folders())))
+                    if not ours and path not in listed:
+                        self._used[str(path)] = file_digest(path).hex()
+            self._known = set(sys.modules)
+        return self._used
 
 
-def load_function(spec: SolverSpec, scratch: Path) -> tuple[Callable[..., Any], set[str]]:
-    global _shown
-    key = spec.folder, spec.target, spec.digest
-    if _shown is None or _shown is not _plugins.get(key):
-        if _shown:
-            _shown.hide()
-        _shown = _plugins[key] = _plugins.get(key) or _Plugin(spec, scratch)
-        _shown.show()
-    return _shown.function, _shown.keywords
-
-
-def _folder_of(spec: SolverSpec, scratch: Path) -> Path:
-    """The solver's own folder; or a copy of its sources, if that is elsewhere or has changed."""
-    folder = spec.folder if spec.sources else scratch
-    with contextlib.suppress(OSError):
-        if all((folder / name).read_bytes() == source for name, source in spec.sources.items()):
-            return folder
-    folder = scratch / spec.digest
-    for name, source in spec.sources.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(source)
-    return folder
+@cache
+def _library_folders() -> list[str | Path]:
+    installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    return [*installed, Path(__file__).parent.parent]

@@ -15,6 +15,7 @@ class Finished(NamedTuple):
     ticket: int
     run: Run
     machine: dict[str, str]
+    further_files: dict[str, str]
 
 
 class Executor(Protocol):
@@ -53,7 +54,8 @@ class LocalPool:
     def _work(self, worker: Worker) -> None:
         while item := self._tasks.get():
             try:
-                self._results.put(Finished(item[0], worker.run(item[1]), this_machine()))
+                run = worker.run(item[1])
+                self._results.put(Finished(item[0], run, this_machine(), worker.further_files))
             except Exception as error:
                 self._results.put(error)
 

@@ -127,18 +127,27 @@ def _adopt_orphans() -> None:
         ctypes.CDLL(None).prctl(36, 1, 0, 0, 0)  # PR_SET_CHILD_SUBREAPER
 
 
-def kill_descendants() -> bool:
-    """Leave this process with no child, and say if it had any. With none it is one system call."""
-    found = False
+def has_leftovers() -> bool:
+    """Whether a solver left a child or an alarm. They end with the worker."""
+    if any(signal.getitimer(signal.ITIMER_REAL)):
+        return True
+    try:
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+    except ChildProcessError:
+        return False
+    return True
+
+
+def kill_descendants() -> None:
+    """Leave this process with no child. With none it is one system call."""
     with contextlib.suppress(ChildProcessError):
         while True:
             if not os.waitpid(-1, os.WNOHANG)[0]:
-                found = True
                 for process in psutil.Process().children(recursive=True):
                     with contextlib.suppress(psutil.Error):
                         process.kill()
                 time.sleep(0.001)
-    return found
 
 
 def reset_peak_memory() -> float:

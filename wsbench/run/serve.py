@@ -22,6 +22,7 @@ from wsbench.run import calls, posix
 from wsbench.run.calls import Call, Result
 from wsbench.run.command import command_call
 from wsbench.run.compiling import CompileWatch
+from wsbench.run.loading import Plugin
 from wsbench.run.task import Failure, Reply, Task
 
 _BRIEF = 1e-3  # a quicker run is repeated for this long, and its median time is kept
@@ -46,6 +47,9 @@ class _Server:
         self.silence = os.dup(1)
         self.pid = os.getpid()
         self.began = 0.0
+        self.plugin: Plugin | None = None
+        self.baseline: float | None = None  # a plug-in's: before its import, so that leaks count
+        sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
 
     def send(self, kind: str, content: object = None) -> None:
         if os.getpid() != self.pid:  # a solver forked, and its child came back here
@@ -59,17 +63,19 @@ class _Server:
         is_ours, self.began = task.solver.kind == "builtin", 0.0
         # A user's prints go to standard error. HiGHS cannot be silenced, so ours go nowhere.
         os.dup2(self.silence if is_ours else 2, 1)
+        before = _surroundings() if task.solver.runs_inside else None
         try:
             reply = self.measure(task, self.prepare(task))
-            return replace(reply, guarantee=_guarantee(task)) if is_ours and task.timed else reply
+            reply = replace(reply, guarantee=_guarantee(task)) if is_ours and task.timed else reply
         except BaseException as error:  # a solver may also call sys.exit
             seconds = time.perf_counter() - self.began if self.began else 0.0
-            return replace(_failed(error, is_ours), seconds=seconds)
-        finally:
-            if not is_ours:
-                with contextlib.suppress(OSError, ValueError):
-                    sys.stdout.flush()
-                posix.kill_descendants()
+            reply = replace(_failed(error, is_ours), seconds=seconds)
+        if not self.plugin:
+            return reply
+        with contextlib.suppress(OSError, ValueError):
+            sys.stdout.flush()
+        spoiled = posix.has_leftovers() or _surroundings() != before
+        return replace(reply, further_files=self.plugin.further_files(), spoiled=spoiled)
 
     def prepare(self, task: Task) -> Call:
         if task.solver.kind == "command":
@@ -78,8 +84,15 @@ class _Server:
         if task.solver.kind == "builtin":
             return calls.builtin_call(task, lambda outcome: self.send("interim", outcome))
         calls.warm_derived_arrays(task.instance.family)
-        self.send("loading", posix.reset_peak_memory())
-        return calls.function_call(task, self.scratch)
+        if not self.plugin:
+            self.plugin, self.baseline = (
+                Plugin(task.solver, self.scratch),
+                posix.reset_peak_memory(),
+            )
+        self.send("loading", self.baseline)
+        call = calls.function_call(task, self.plugin)
+        self.send("files", self.plugin.further_files())  # now too, in case the run is stopped
+        return call
 
     def measure(self, task: Task, call: Call) -> Reply:
         if not gc.isenabled():
@@ -87,6 +100,7 @@ class _Server:
             gc.enable()
         for _ in range(_MOST_RETRIES):
             baseline, compiling = posix.reset_peak_memory(), self.watch.seconds
+            baseline = self.baseline or baseline
             self.send("started", baseline)
             self.began = time.perf_counter()
             result = call()
@@ -103,6 +117,12 @@ class _Server:
             reply = replace(reply, seconds=_median_time(call, result))
         self.send("ended")
         return reply
+
+
+def _surroundings() -> tuple[object, ...]:
+    """What a solver could change for the runs after it."""
+    streams = sys.stdout, sys.stderr, sys.__stdout__ and sys.__stdout__.closed
+    return os.stat(".").st_ino, threading.active_count(), *streams  # noqa: PTH116
 
 
 def _median_time(call: Call, first: Result) -> float:

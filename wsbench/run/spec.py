@@ -37,6 +37,11 @@ class SolverSpec:
         options = ",".join(f"{name}={value}" for name, value in sorted(self.options.items()))
         return f"{self.name}[{options}]" if options else self.name
 
+    @property
+    def runs_inside(self) -> bool:
+        """Whether it is a user's code that shares the worker's process."""
+        return self.kind in ("file", "package")
+
     def applies_to(self, family: Family[Any]) -> bool:
         return self.kind != "builtin" or any(self.name == one.name for one in family.solvers)
 

@@ -45,6 +45,8 @@ class Reply:
     message: str | None = None
     peak_memory_mb: float | None = None
     guarantee: Guarantee | None = None
+    further_files: dict[str, str] = field(default_factory=dict)  # see `Plugin.further_files`
+    spoiled: bool = False  # the solver left something behind, so the worker must not be reused
 
 
 class Failure(Exception):  # noqa: N818 (a run's status, not a fault of ours)

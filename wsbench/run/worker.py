@@ -1,33 +1,37 @@
 """wsbench's side of a worker: hand it a task, hold it to its limits, and check its answer."""
 
-import math
 import threading
-import time
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, Self
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import Self
+from weakref import WeakKeyDictionary
 
 from wsbench.core.run import Run
-from wsbench.core.solver import Outcome
 from wsbench.families import family_named
+from wsbench.run import code
 from wsbench.run.judge import judged
 from wsbench.run.posix import GuardedProcess
+from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Reply, Task
+from wsbench.run.watch import Watch
 
-_POLL = 0.05  # seconds between looks at the memory
-_LOADING_TIME = 15.0  # for importing a user's file, beyond the time limit
-_COMPILING_TIME = 600.0
+_MOST_PROCESSES = 16
 
 
 class Worker:
-    """A process that runs one solver at a time. It is reused until a run has to be stopped."""
+    """Runs one solver at a time, in processes that are reused until a run has to be stopped.
+
+    The built-in solvers share a process. Each user's function has its own, so that its modules,
+    memory and mistakes touch no other's.
+    """
 
     def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
+        self.further_files: dict[str, str] = {}  # of the last run; see `Plugin.further_files`
         self._on_compile = on_compile
-        self._process: GuardedProcess | None = None
-        self._threads = 0
+        self._processes: dict[Hashable, GuardedProcess] = {}  # the longest unused comes first
+        self._files = WeakKeyDictionary[GuardedProcess, dict[str, str]]()
         self._closed = False
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     def __enter__(self) -> Self:
         return self
@@ -35,122 +39,56 @@ class Worker:
     def __exit__(self, *details: object) -> None:
         self.close()
 
-    def start(self, threads: int) -> GuardedProcess:
+    def start(self, threads: int, solver: SolverSpec | None = None) -> GuardedProcess:
         """`run` does this as needed; calling it early overlaps the start-up with other work."""
-        if threads != self._threads:
-            self._discard()
+        key: Hashable = threads
+        if solver and solver.runs_inside:
+            key = threads, solver.folder, solver.target, solver.digest, Path.cwd()
         with self._lock:
             if self._closed:
                 raise InterruptedError("the worker is closed")
-            self._process, self._threads = self._process or GuardedProcess(threads), threads
-            return self._process
+            if key in self._processes and self._processes[key].connection.poll():  # it has died
+                self._discard(self._processes[key])
+            process = self._processes.pop(key, None) or GuardedProcess(threads)
+            self._processes[key] = process
+            if len(self._processes) > _MOST_PROCESSES:
+                self._discard(next(iter(self._processes.values())))
+            return process
 
     def close(self) -> None:
         """Stop at once, from any thread."""
-        self._closed = True
-        self._discard()
-
-    def _discard(self) -> str:
         with self._lock:
-            process, self._process = self._process, None
-            return process.stop() if process else "was stopped"
+            self._closed = True
+            for process in list(self._processes.values()):
+                self._discard(process)
+
+    def _discard(self, process: GuardedProcess) -> str:
+        with self._lock:
+            for key in [key for key, known in self._processes.items() if known is process]:
+                return self._processes.pop(key).stop()
+            return "was stopped"
 
     def run(self, task: Task) -> Run:
-        if not task.solver.applies_to(family_named(task.instance.family)):
-            reason = f"it is not a solver of the {task.instance.family} family"
-            return judged(task, Reply(failure="skipped", message=reason))
-        process = self.start(task.limits.threads)
-        if process.connection.poll():  # it has died, or something of the last solver lives on
-            self._discard()
-            process = self.start(task.limits.threads)
-        watch = _Watch(task, process, self._on_compile)
-        try:
-            reply = watch.until_done()
-        except (EOFError, OSError):
-            message = f"the solver's process {self._discard()}"
-            reply = Reply(watch.elapsed, failure="error", message=message)
-        finally:
-            if not watch.done:
-                self._discard()
+        reply = self._reply_to(task)
+        self.further_files = reply.further_files
         return judged(task, reply)
 
-
-class _Watch:
-    """The clock and the memory of one run, as seen from outside."""
-
-    def __init__(self, task: Task, process: GuardedProcess, on_compile: Callable[[], None]) -> None:
-        self.task, self.process, self.on_compile = task, process, on_compile
-        self.done = False
-        self.interim: Outcome | None = None
-        self.started: float | None = None
-        self.paused: float | None = None
-        self.deadline = math.inf  # our own preparations take what they take
-        self.baseline: float | None = None
-        self.peak = 0.0
-
-    @property
-    def elapsed(self) -> float:
-        return 0.0 if self.started is None else time.perf_counter() - self.started
-
-    def until_done(self) -> Reply:
-        connection, limits = self.process.connection, self.task.limits
-        connection.send(self.task)
-        next_look = time.perf_counter() + _POLL
-        while True:
-            deadline = self.deadline + (_COMPILING_TIME if self.paused else 0)
-            if connection.poll(max(min(next_look, deadline) - time.perf_counter(), 0)):
-                kind, content = connection.recv()
-                if kind == "done":
-                    self.peak = max(self.peak, content.peak_memory_mb or 0.0)
-                    self.done = content.failure != "memory" and not self.over_memory()
-                    return self.out_of_memory() if self.over_memory() else self.with_peak(content)
-                self.hear(kind, content)
-            elif time.perf_counter() >= deadline:
-                return self.out_of_time()
-            if time.perf_counter() >= next_look:
-                if self.baseline is not None and not self.paused:
-                    self.peak = max(self.peak, self.process.memory_mb() - self.baseline)
-                if self.over_memory():
-                    return self.out_of_memory()
-                next_look = time.perf_counter() + (_POLL / 2 if limits.memory_mb else 2 * _POLL)
-
-    def hear(self, kind: str, content: Any) -> None:
-        now, limits = time.perf_counter(), self.task.limits
-        if kind == "compiling":
-            self.on_compile()
-        elif kind == "loading":
-            self.deadline = now + limits.cutoff + _LOADING_TIME
-            self.baseline = content
-        elif kind == "started":
-            self.started, self.deadline, self.baseline = now, now + limits.cutoff, content
-        elif kind == "paused":
-            self.paused = now
-        elif kind == "resumed" and self.paused:
-            self.deadline, self.paused = self.deadline + now - self.paused, None
-        elif kind == "interim":
-            self.interim = content
-        elif kind == "ended":
-            self.baseline = None
-            self.deadline = math.inf if self.task.solver.kind == "builtin" else now + _LOADING_TIME
-
-    def over_memory(self) -> bool:
-        return self.peak > (self.task.limits.memory_mb or math.inf)
-
-    def with_peak(self, reply: Reply) -> Reply:
-        return replace(reply, peak_memory_mb=None if self.started is None else self.peak)
-
-    def out_of_memory(self) -> Reply:
-        message = f"it used {self.peak:.0f} MB, over the limit of {self.task.limits.memory_mb:g} MB"
-        return self.stopped(Reply(failure="memory", message=message))
-
-    def out_of_time(self) -> Reply:
-        message = f"no schedule within the time limit of {self.task.limits.time_limit:g} s"
-        if self.started is None:
-            message = "importing the solver did not end"
-        return self.stopped(Reply(failure="timeout", message=message))
-
-    def stopped(self, reply: Reply) -> Reply:
-        if self.interim:  # an anytime solver had handed over its best so far
-            message = f"stopped at the {'time' if reply.failure == 'timeout' else 'memory'} limit"
-            reply = Reply(outcome=replace(self.interim, message=message))
-        return replace(reply, seconds=self.elapsed, peak_memory_mb=self.peak)
+    def _reply_to(self, task: Task) -> Reply:
+        if not task.solver.applies_to(family_named(task.instance.family)):
+            reason = f"it is not a solver of the {task.instance.family} family"
+            return Reply(failure="skipped", message=reason)
+        process = self.start(task.limits.threads, task.solver)
+        if not code.unchanged(self._files.get(process, {})):  # edited since it was imported
+            self._discard(process)
+            process = self.start(task.limits.threads, task.solver)
+        watch = Watch(task, process, self._on_compile)
+        try:
+            reply = watch.until_done()
+            self._files[process] = reply.further_files
+            return reply
+        except (EOFError, OSError):
+            message = f"the solver's process {self._discard(process)}"
+            return Reply(watch.elapsed, failure="error", message=message)
+        finally:
+            if not watch.done:
+                self._discard(process)

@@ -66,8 +66,9 @@ class Incumbent(Generic[InstanceT]):
             self.bound = min(self.bound, bound)
 
     def begin(self) -> None:
-        self.offer(self.methods.start(self.instance, self.budget))
+        # The bound first: on a huge instance the start may use all the time that is left.
         self.tighten(self.methods.quick_bound(self.instance))
+        self.offer(self.methods.start(self.instance, self.budget))
 
     def solve(
         self,

@@ -40,13 +40,13 @@ class OfdmaSettings(Record, frozen=True):
     shadowing_db: Annotated[float, Meta(ge=0, le=100), about("lte: standard deviation")] = 6
     correlation: Annotated[Fraction, about("lte: of the fading on neighbouring units")] = 0.9
 
+    def __post_init__(self) -> None:
+        limits.require_at_most(self.users, limits.PAIRED_ITEMS, "users")
+        limits.require_at_most(self.users * self.modes * self.units, limits.CELLS, "rates")
+        limits.require_at_most(self.users * self.modes, 2 * limits.PAIRED_ITEMS, "users × modes")
+
 
 def generate(settings: OfdmaSettings, random: np.random.RandomState) -> OfdmaInstance:
-    limits.require_at_most(settings.users, limits.PAIRED_ITEMS, "users")
-    limits.require_at_most(settings.users * settings.modes * settings.units, limits.CELLS, "rates")
-    limits.require_at_most(
-        settings.users * settings.modes, 2 * limits.PAIRED_ITEMS, "users × modes"
-    )
     places, mean_snr_db = place_users(settings, random)
     mean = settings.demand or _USUAL_DEMAND[settings.cell]
     demands = mean * (1 + settings.demand_spread * random.uniform(-1, 1, settings.users))

@@ -43,9 +43,13 @@ class RelaySettings(Traffic, frozen=True):
     transmission_range: Annotated[Positive, about("km")] = 1
     interference_range: Annotated[Amount, about("km")] = 2
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        limits.require_at_most(self.nodes - 1, limits.PAIRED_ITEMS, "links")
+        limits.require_at_most((self.nodes - 1) * self.blocks, limits.CELLS, "rates")
+
 
 def generate(settings: RelaySettings, random: np.random.RandomState) -> RelayInstance:
-    limits.require_at_most(settings.nodes - 1, limits.PAIRED_ITEMS, "links")
     nodes = np.zeros((settings.nodes, 2))
     parents = np.full(settings.nodes, -1)
     most_hops = 2 if settings.topology == "2-hop" else settings.nodes

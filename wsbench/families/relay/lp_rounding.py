@@ -183,7 +183,7 @@ def lp_rounding(instance: RelayInstance, options: LpRoundingOptions, budget: Bud
     relaxation, values = None, np.zeros(instance.rates.shape)
     while rounding.undecided.any():
         if not (relaxation := rounding.relax(relaxation)):
-            if not rounding.plan.any():
+            if not values.any() and not rounding.plan.any():
                 return Outcome(None, message="the first LP was not solved in time")
             _finish_by_last_values(rounding, values)
             return Outcome(rounding.plan, message="the time limit cut the rounding short")

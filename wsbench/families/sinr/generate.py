@@ -43,11 +43,11 @@ class SinrSettings(Radio, frozen=True):
     def __post_init__(self) -> None:
         if self.min_length > self.max_length:
             raise ValueError("min_length is above max_length")
+        limits.require_at_most(2 * self.links, limits.ITEMS, "nodes")
 
 
 def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInstance:
     count = settings.links
-    limits.require_at_most(2 * count, limits.ITEMS, "nodes")
     side = settings.side or np.sqrt(_AREA_A_LINK * count)
     if settings.layout == "uniform":
         nodes = side * random.random_sample((count, 2))

@@ -1,0 +1,103 @@
+"""Holding one run to its limits, from outside its process."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from wsbench.core.solver import Outcome
+from wsbench.run.posix import GuardedProcess
+from wsbench.run.task import Reply, Task
+
+_POLL = 0.05  # seconds between looks at the memory
+_LOADING_TIME = 15.0  # for importing a user's file, beyond the time limit
+_COMPILING_TIME = 600.0
+
+
+class Watch:
+    """The clock and the memory of one run, as seen from outside."""
+
+    def __init__(self, task: Task, process: GuardedProcess, on_compile: Callable[[], None]) -> None:
+        self.task, self.process, self.on_compile = task, process, on_compile
+        self.done = False
+        self.interim: Outcome | None = None
+        self.started: float | None = None
+        self.paused: float | None = None
+        self.deadline = math.inf  # our own preparations take what they take
+        self.baseline: float | None = None
+        self.peak = 0.0
+        self.further_files: dict[str, str] = {}
+
+    @property
+    def elapsed(self) -> float:
+        return 0.0 if self.started is None else time.perf_counter() - self.started
+
+    def until_done(self) -> Reply:
+        connection, limits = self.process.connection, self.task.limits
+        connection.send(self.task)
+        next_look = time.perf_counter() + _POLL
+        while True:
+            deadline = self.deadline + (_COMPILING_TIME if self.paused else 0)
+            if connection.poll(max(min(next_look, deadline) - time.perf_counter(), 0)):
+                kind, content = connection.recv()
+                if kind == "done":
+                    self.peak = max(self.peak, content.peak_memory_mb or 0.0)
+                    self.done = not (
+                        content.failure == "memory" or content.spoiled or self.over_memory()
+                    )
+                    return self.out_of_memory() if self.over_memory() else self.with_peak(content)
+                self.hear(kind, content)
+            elif time.perf_counter() >= deadline:
+                return self.out_of_time()
+            if time.perf_counter() >= next_look:
+                if self.baseline is not None and not self.paused:
+                    self.peak = max(self.peak, self.process.memory_mb() - self.baseline)
+                if self.over_memory():
+                    return self.out_of_memory()
+                next_look = time.perf_counter() + (_POLL / 2 if limits.memory_mb else 2 * _POLL)
+
+    def hear(self, kind: str, content: Any) -> None:
+        now, limits = time.perf_counter(), self.task.limits
+        if kind == "compiling":
+            self.on_compile()
+        elif kind == "loading":
+            self.deadline = now + limits.cutoff + _LOADING_TIME
+            self.baseline = content
+        elif kind == "started":
+            self.started, self.deadline, self.baseline = now, now + limits.cutoff, content
+        elif kind == "paused":
+            self.paused = now
+        elif kind == "resumed" and self.paused:
+            self.deadline, self.paused = self.deadline + now - self.paused, None
+        elif kind == "files":
+            self.further_files = content
+        elif kind == "interim":
+            self.interim = content
+        elif kind == "ended":
+            self.baseline = None
+            self.deadline = math.inf if self.task.solver.kind == "builtin" else now + _LOADING_TIME
+
+    def over_memory(self) -> bool:
+        return self.peak > (self.task.limits.memory_mb or math.inf)
+
+    def with_peak(self, reply: Reply) -> Reply:
+        return replace(reply, peak_memory_mb=None if self.started is None else self.peak)
+
+    def out_of_memory(self) -> Reply:
+        message = f"it used {self.peak:.0f} MB, over the limit of {self.task.limits.memory_mb:g} MB"
+        return self.stopped(Reply(failure="memory", message=message))
+
+    def out_of_time(self) -> Reply:
+        message = f"no schedule within the time limit of {self.task.limits.time_limit:g} s"
+        if self.started is None:
+            message = "importing the solver did not end"
+        return self.stopped(Reply(failure="timeout", message=message))
+
+    def stopped(self, reply: Reply) -> Reply:
+        if self.interim:  # an anytime solver had handed over its best so far
+            message = f"stopped at the {'time' if reply.failure == 'timeout' else 'memory'} limit"
+            reply = Reply(outcome=replace(self.interim, message=message))
+        return replace(
+            reply, seconds=self.elapsed, peak_memory_mb=self.peak, further_files=self.further_files
+        )
