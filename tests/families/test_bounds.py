@@ -178,3 +178,37 @@ def test_two_threads_agree_with_one(family):
     alone = run_inline(instance, "exact")
     together = run_inline(instance, "exact", Budget(given_limit=600, threads=2))
     assert (together.status, together.value) == ("optimal", alone.value)
+
+
+@pytest.mark.parametrize("name", ["cpsat", "cpsat[model=paper]"])
+def test_cpsat_on_real_relay_assignments(name):
+    """With its presolve on, CP-SAT proved a false optimum on one in six of these."""
+    for seed in range(60):
+        numbers = np.random.RandomState(seed).randint(10, 90, (4, 3)) / 10
+        fields = {"queues": numbers[0].tolist(), "rates": numbers[1:].tolist()}
+        fields["conflicts"] = [[0, 1], [0, 2], [1, 2]]
+        run = run_inline(instance_of("relay", **fields), name)
+        assert (run.status, run.value) == ("optimal", pytest.approx(tiny.best_relay(**fields))), (
+            seed
+        )
+
+
+def test_cpsat_and_highs_agree_on_real_cells_with_reuse():
+    for seed in range(12):
+        random = np.random.RandomState(seed)
+        fields = {"demands": random.uniform(4, 12, 12), "profits": random.uniform(1, 5, 12)}
+        fields["rates"] = random.uniform(0, 5, (12, 7))
+        fields["conflicts"] = np.argwhere(np.triu(random.uniform(size=(12, 12)) < 0.6, 1))
+        values = [
+            run_inline(instance_of("ofdma", **fields), name).value for name in ("cpsat", "exact")
+        ]
+        assert values[0] == pytest.approx(values[1], rel=1e-9), seed
+
+
+@pytest.mark.parametrize("name", ["mip", "mip[backend=scip]"])
+def test_floating_point_back_ends_claim_nothing_false_on_huge_values(name):
+    for seed in range(0, 200, 2):
+        fields = fields_of("graph", seed)
+        fields["weights"] = [10**10 + weight for weight in fields["weights"]]
+        run = run_inline(instance_of("graph", **fields), name)
+        assert run.value <= tiny.best_graph(**fields) <= run.bound, seed

@@ -15,17 +15,24 @@ from wsbench.optimize.model import Answer, Model
 
 _OBJECTIVE_RANGE = 2.0**46
 _ROW_RANGE = 2.0**30
+_PRESOLVED_RANGE = 2.0**15
 
 
 def solve(model: Model, deadline: float, threads: int, seed: int, hint: Floats | None) -> Answer:
     unit = scaling.objective_step(model)
     unit = unit or float(scaling.power_of_two(model.gains @ model.upper)) / _OBJECTIVE_RANGE
-    program = _program(_in_integers(scaling.in_units_of(model, unit)))
+    whole = _in_integers(scaling.in_units_of(model, unit))
+    program = _program(whole)
     if hint is not None:
         hinted = np.flatnonzero(model.integer)
         program.proto.solution_hint.vars.extend(hinted.tolist())
         program.proto.solution_hint.values.extend(hint[hinted].astype(np.int64).tolist())
     solver = _solver(deadline, threads, seed)
+    # On large numbers the presolve of OR-Tools 9.15 loses feasible points, and so proves false
+    # optima. Its search for included rows is the culprit, so that stays off on small ones too.
+    sizes = (np.abs(part).max(initial=0) for part in (whole.coefficients, whole.gains, whole.upper))
+    solver.parameters.cp_model_presolve = bool(max(sizes) <= _PRESOLVED_RANGE)
+    solver.parameters.presolve_inclusion_work_limit = 0
     # With no solution the response's bound is a false 0; the callback hears only real ones. Both
     # come as floats that can fall just short of the whole number, so round, or take the integer.
     bounds = [math.inf]

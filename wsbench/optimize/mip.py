@@ -10,19 +10,21 @@ import numpy as np
 from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 
-from wsbench.core.arrays import Floats
+from wsbench.core.arrays import Floats, is_whole
 from wsbench.optimize import scaling
 from wsbench.optimize.model import Answer, Model
 
 _LARGEST_GAIN = 2.0**16  # after scaling, far above the solvers' absolute tolerances
-_LARGEST_WHOLE_OBJECTIVE = 1e9
+_LARGEST_WHOLE_OBJECTIVE = 1e8
 _LARGEST_COEFFICIENT = 2.0**20
 _ROW_SLACK = 3e-6  # above the feasibility tolerance, so that it never costs a feasible point
 
 
 def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats | None) -> Answer:
-    unit = scaling.objective_step(model)
+    unit, doubt = scaling.objective_step(model), 1e-10
     if not unit or model.gains @ model.upper > unit * _LARGEST_WHOLE_OBJECTIVE:
+        if is_whole(model.gains) and model.integer.all():
+            doubt = 1e-8  # whole values must be exact, and neighbours lie within the tolerances
         unit = float(scaling.power_of_two((model.gains * model.upper).max())) / _LARGEST_GAIN
     program = mathopt.Model.from_model_proto(_proto(_conditioned(scaling.in_units_of(model, unit))))
     variables = list(program.variables())
@@ -48,7 +50,7 @@ def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats |
     bound = result.termination.objective_bounds.dual_bound
     if not math.isfinite(bound) or bound >= 1e19:  # SCIP's infinity is 1e20
         return Answer(point, math.inf)
-    return Answer(point, (bound * (1 + 1e-10) + 1e-5) * unit)
+    return Answer(point, (bound * (1 + doubt) + 1e-5) * unit)
 
 
 def _conditioned(model: Model) -> Model:
@@ -94,6 +96,9 @@ def _parameters(backend: str, deadline: float, seed: int) -> Any:
             _spend_on_the_bound(parameters.highs)
     else:
         parameters.gscip.bool_params["misc/catchctrlc"] = False
+        # By default it takes gains that differ in the eighth digit for equal.
+        parameters.gscip.bool_params["misc/scaleobj"] = False
+        parameters.gscip.real_params["numerics/feastol"] = 1e-9
     return parameters
 
 

@@ -84,10 +84,11 @@ def close_gap(
         return
     if incumbent.step and incumbent.value > _FLOAT_STEPS * incumbent.step:
         backend = "cpsat"
-    try:
-        incumbent.solve(formulation, backend, seconds, rest)
-    except RuntimeError:  # numerical trouble, which CP-SAT cannot have
-        incumbent.solve(formulation, "cpsat", seconds, rest)
+    fallback: Backend = "highs" if backend == "cpsat" else "cpsat"
+    for attempt in (backend, fallback):
+        with contextlib.suppress(RuntimeError):  # numerical trouble: what we have still holds
+            incumbent.solve(formulation, attempt, seconds, rest)
+            return
 
 
 @contextlib.contextmanager

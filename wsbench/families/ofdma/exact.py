@@ -4,11 +4,12 @@ import time
 
 import numpy as np
 
-from wsbench.core.arrays import Flags
+from wsbench.core.arrays import Flags, is_whole
 from wsbench.families.ofdma.bound import lenient_demands, most_units
 from wsbench.families.ofdma.instance import OfdmaInstance
 from wsbench.families.ofdma.model import strong_model
 from wsbench.families.ofdma.prices import priced_bound
+from wsbench.optimize.solve import Backend
 from wsbench.solving.exact import close_gap, searching
 from wsbench.solving.incumbent import Incumbent
 
@@ -60,9 +61,9 @@ def _close_gap(incumbent: Incumbent[OfdmaInstance]) -> None:
     if _affordable(incumbent):
         allowed = hopeful_units(instance, incumbent.target) | incumbent.best
     if allowed.sum() <= _RATES_A_SECOND * incumbent.budget.remaining():
-        close_gap(
-            incumbent, strong_model(instance, allowed), "cpsat", 0.8 * incumbent.budget.remaining()
-        )
+        backend: Backend = "cpsat" if incumbent.step and is_whole(instance.rates) else "highs"
+        seconds = 0.8 * incumbent.budget.remaining()
+        close_gap(incumbent, strong_model(instance, allowed), backend, seconds)
 
 
 STAGES = (_search_and_price, _close_gap)
