@@ -212,3 +212,17 @@ def test_floating_point_back_ends_claim_nothing_false_on_huge_values(name):
         fields["weights"] = [10**10 + weight for weight in fields["weights"]]
         run = run_inline(instance_of("graph", **fields), name)
         assert run.value <= tiny.best_graph(**fields) <= run.bound, seed
+
+
+@pytest.mark.parametrize("name", ["exact", "mip", "mip[model=paper]", "mip[backend=scip]"])
+def test_demands_that_are_missed_by_a_hair(name):
+    for seed in range(40):
+        random = np.random.RandomState(seed)
+        rates = 10**7 * random.randint(1, 3, (4, 2, 5)) + random.randint(0, 9, (4, 2, 5))
+        demands = rates[:, 0, :2].sum(axis=1) + random.randint(0, 2, 4)
+        fields = {"rates": rates.tolist(), "demands": demands.tolist(), "mimo": "su"}
+        fields["profits"] = random.uniform(1, 9, 4).tolist()
+        run = run_inline(instance_of("ofdma", **fields), name)
+        assert (run.status, run.value) == ("optimal", pytest.approx(tiny.best_ofdma(**fields))), (
+            seed
+        )

@@ -16,7 +16,7 @@ from wsbench.optimize.model import Answer, Model
 
 _LARGEST_GAIN = 2.0**16  # after scaling, far above the solvers' absolute tolerances
 _LARGEST_WHOLE_OBJECTIVE = 1e8
-_LARGEST_COEFFICIENT = 2.0**20
+_GRID = 2.0**16  # times the integrality tolerance, still far below 1
 _ROW_SLACK = 3e-6  # above the feasibility tolerance, so that it never costs a feasible point
 
 
@@ -54,11 +54,25 @@ def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats |
 
 
 def _conditioned(model: Model) -> Model:
-    delicate = scaling.delicate_rows(model, _LARGEST_COEFFICIENT)
-    largest = scaling.power_of_two(scaling.largest_coefficients(model))
-    divisors = largest / np.clip(largest, 1.0, 2.0**10)
+    """Rows with fractions or large coefficients, made safe from the solvers' tolerances.
+
+    Sums that miss a limit by a millionth lead HiGHS's presolve to false optima. So rows of
+    binaries are rounded down to small whole numbers, which cannot nearly miss. Where that would
+    blur a row, as beside a big M, it gets a little slack instead.
+    """
+    delicate, largest = scaling.delicate_rows(model, _GRID), scaling.largest_coefficients(model)
+    binary = ~scaling.rows_with(model, model.upper[model.columns] > 1)
+    rounded = delicate & binary & (largest <= np.abs(model.limits - largest))
+    size = scaling.power_of_two(largest)
+    divisors = np.where(rounded, 2 * size / _GRID, size / np.clip(size, 1.0, 2.0**10))
     model = scaling.with_rows_divided(model, np.where(delicate, divisors, 1.0))
-    return replace(model, limits=model.limits + _ROW_SLACK * delicate)
+    return replace(
+        model,
+        coefficients=np.where(
+            rounded[model.rows], np.floor(model.coefficients), model.coefficients
+        ),
+        limits=np.where(rounded, np.floor(model.limits), model.limits + _ROW_SLACK * delicate),
+    )
 
 
 def _proto(model: Model) -> Any:

@@ -33,13 +33,13 @@ def in_units_of(model: Model, unit: float) -> Model:
 
 
 def credit_rows(model: Model) -> Flags:
-    return _rows_with(model, ~model.integer[model.columns])
+    return rows_with(model, ~model.integer[model.columns])
 
 
 def delicate_rows(model: Model, largest: float) -> Flags:
     """Rows without a credit that have a fraction, or a coefficient above `largest`."""
     sizes = np.abs(model.coefficients)
-    awkward = _rows_with(model, (sizes != np.floor(sizes)) | (sizes > largest))
+    awkward = rows_with(model, (sizes != np.floor(sizes)) | (sizes > largest))
     return np.asarray((awkward | (model.limits != np.floor(model.limits))) & ~credit_rows(model))
 
 
@@ -52,5 +52,5 @@ def with_rows_divided(model: Model, divisors: Floats) -> Model:
     return replace(model, coefficients=coefficients, limits=model.limits / divisors)
 
 
-def _rows_with(model: Model, entries: Flags) -> Flags:
+def rows_with(model: Model, entries: Flags) -> Flags:
     return np.bincount(model.rows[entries], minlength=len(model.limits)) > 0

@@ -74,7 +74,7 @@ class _Server:
             return reply
         with contextlib.suppress(OSError, ValueError):
             sys.stdout.flush()
-        spoiled = posix.has_leftovers() or _surroundings() != before
+        spoiled = posix.has_leftovers() or _has_busy_threads() or _surroundings() != before
         return replace(reply, further_files=self.plugin.further_files(), spoiled=spoiled)
 
     def prepare(self, task: Task) -> Call:
@@ -85,10 +85,8 @@ class _Server:
             return calls.builtin_call(task, lambda outcome: self.send("interim", outcome))
         calls.warm_derived_arrays(task.instance.family)
         if not self.plugin:
-            self.plugin, self.baseline = (
-                Plugin(task.solver, self.scratch),
-                posix.reset_peak_memory(),
-            )
+            self.plugin = Plugin(task.solver, self.scratch)
+            self.baseline = posix.reset_peak_memory()
         self.send("loading", self.baseline)
         call = calls.function_call(task, self.plugin)
         self.send("files", self.plugin.further_files())  # now too, in case the run is stopped
@@ -122,7 +120,16 @@ class _Server:
 def _surroundings() -> tuple[object, ...]:
     """What a solver could change for the runs after it."""
     streams = sys.stdout, sys.stderr, sys.__stdout__ and sys.__stdout__.closed
-    return os.stat(".").st_ino, threading.active_count(), *streams  # noqa: PTH116
+    return Path().stat().st_ino, *streams
+
+
+def _has_busy_threads() -> bool:
+    """An idle thread, such as a progress bar's, slows no later run."""
+    if threading.active_count() == 1:
+        return False
+    used = time.process_time()
+    time.sleep(0.01)
+    return time.process_time() - used > 0.001
 
 
 def _median_time(call: Call, first: Result) -> float:
