@@ -226,3 +226,18 @@ def test_demands_that_are_missed_by_a_hair(name):
         assert (run.status, run.value) == ("optimal", pytest.approx(tiny.best_ofdma(**fields))), (
             seed
         )
+
+
+@pytest.mark.parametrize("name", ["exact", "cpsat", "mip"])
+def test_a_demand_that_only_the_tolerance_meets(name):
+    fields = {"demands": [10**9 + 2, 5], "rates": [[[10**9 + 1, 3]], [[0, 5]]], "mimo": "su"}
+    run = run_inline(instance_of("ofdma", **fields), name)
+    assert run.value == run.bound == tiny.best_ofdma(**fields) == 2
+
+
+def test_scip_takes_rows_of_very_faint_interference():
+    gains = np.full((4, 4), 1e-30)
+    gains[0, 1] = gains[2, 3] = 1
+    fields = {"weights": [1, 2], "links": [[0, 1], [2, 3]], "powers": [1, 1], "gains": gains}
+    instance = instance_of("sinr", threshold=1, noise=0.1, **fields)
+    assert run_inline(instance, "mip[model=paper,backend=scip]").value == 3

@@ -16,6 +16,7 @@ from wsbench.optimize.model import Answer, Model
 
 _LARGEST_GAIN = 2.0**16  # after scaling, far above the solvers' absolute tolerances
 _LARGEST_WHOLE_OBJECTIVE = 1e8
+_INFINITE = 1e19  # SCIP refuses finite numbers from 1e20 on
 _GRID = 2.0**16  # times the integrality tolerance, still far below 1
 _ROW_SLACK = 3e-6  # above the feasibility tolerance, so that it never costs a feasible point
 
@@ -24,7 +25,7 @@ def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats |
     unit, doubt = scaling.objective_step(model), 1e-10
     if not unit or model.gains @ model.upper > unit * _LARGEST_WHOLE_OBJECTIVE:
         if is_whole(model.gains) and model.integer.all():
-            doubt = 1e-8  # whole values must be exact, and neighbours lie within the tolerances
+            doubt = 1e-6  # whole values must be exact, and neighbours lie within the tolerances
         unit = float(scaling.power_of_two((model.gains * model.upper).max())) / _LARGEST_GAIN
     program = mathopt.Model.from_model_proto(_proto(_conditioned(scaling.in_units_of(model, unit))))
     variables = list(program.variables())
@@ -48,7 +49,7 @@ def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats |
     if result.termination.reason not in sound:
         raise RuntimeError(f"{backend} failed: {result.termination.reason.name}")
     bound = result.termination.objective_bounds.dual_bound
-    if not math.isfinite(bound) or bound >= 1e19:  # SCIP's infinity is 1e20
+    if not math.isfinite(bound) or bound >= _INFINITE:
         return Answer(point, math.inf)
     return Answer(point, (bound * (1 + doubt) + 1e-5) * unit)
 
@@ -88,7 +89,8 @@ def _proto(model: Model) -> Any:
     proto.objective.linear_coefficients.values.extend(model.gains[earning].tolist())
     proto.linear_constraints.ids.extend(range(len(model.limits)))
     proto.linear_constraints.lower_bounds.extend([-math.inf] * len(model.limits))
-    proto.linear_constraints.upper_bounds.extend(model.limits.tolist())
+    limits = np.where(model.limits < _INFINITE, model.limits, math.inf)
+    proto.linear_constraints.upper_bounds.extend(limits.tolist())
     proto.linear_constraint_matrix.row_ids.extend(model.rows.tolist())
     proto.linear_constraint_matrix.column_ids.extend(model.columns.tolist())
     proto.linear_constraint_matrix.coefficients.extend(model.coefficients.tolist())

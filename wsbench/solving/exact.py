@@ -19,7 +19,8 @@ from wsbench.solving.search import anneal
 Stage = Callable[[Incumbent[InstanceT]], None]
 
 _ENTRIES_A_SECOND = 300_000  # of a model that a back end can load and presolve
-_FLOAT_STEPS = 1e8  # past this many steps in the value, only CP-SAT tells neighbours apart
+# Past this many steps in the value, or in one gain, only CP-SAT tells neighbouring values apart.
+_FLOAT_STEPS, _FLOAT_GAIN = 1e8, 3e5
 
 
 def prove(
@@ -82,7 +83,8 @@ def close_gap(
     seconds = min(seconds, incumbent.budget.remaining())
     if len(formulation.model.rows) > _ENTRIES_A_SECOND * seconds:
         return
-    if incumbent.step and incumbent.value > _FLOAT_STEPS * incumbent.step:
+    step, gain = incumbent.step, formulation.model.gains.max(initial=0)
+    if step and (incumbent.value > _FLOAT_STEPS * step or gain > _FLOAT_GAIN * step):
         backend = "cpsat"
     fallback: Backend = "highs" if backend == "cpsat" else "cpsat"
     for attempt in (backend, fallback):

@@ -1,8 +1,10 @@
 """The OFDMA problem as an integer program."""
 
+import math
+
 import numpy as np
 
-from wsbench.core.arrays import STRICT, TOLERANCE, Flags, Floats, Ints, is_whole
+from wsbench.core.arrays import TOLERANCE, Flags, Floats, Ints, is_whole
 from wsbench.families.ofdma.bound import least_units, lenient_demands
 from wsbench.families.ofdma.instance import OfdmaInstance
 from wsbench.graphs.adjacency import memberships, neighbours_from_matrix
@@ -74,9 +76,11 @@ def _formulation(instance: OfdmaInstance, allowed: Flags, counted: bool) -> Form
 
     def short_in(point: Floats) -> Flags:
         """The [user][mode] that the point serves, though a tolerance left the demand unmet."""
-        received = (instance.rates * chosen_in(point, holds)).sum(axis=2)
-        enough = instance.demands[:, None] * (1 - (STRICT + TOLERANCE) / 2)
-        return np.asarray(chosen_in(point, serves) & (received < enough))
+        received, short = instance.rates * chosen_in(point, holds), chosen_in(point, serves)
+        for user, mode in np.argwhere(short):  # summed exactly: a cut may exclude nothing valid
+            rate = math.fsum(received[user, mode].tolist())
+            short[user, mode] = rate < instance.demands[user] * (1 - TOLERANCE)
+        return short
 
     def decode(point: Floats) -> Flags:
         granted = chosen_in(point, serves) & ~short_in(point)
