@@ -3,6 +3,7 @@ import sqlite3
 import pytest
 
 from wsbench import InputError, compare, generate
+from wsbench.campaign import cases
 
 GRAPH = generate("graph", vertices=12)
 SOLVER = "from pick import VERTEX\ndef f(instance, **options): return {'vertices': [VERTEX]}"
@@ -63,3 +64,17 @@ def test_code_reached_through_the_path_is_watched_too(tmp_path):
 
     assert run(0).seconds == run(0).seconds
     assert run(1).value == GRAPH.weights[1]
+
+
+def test_a_finished_instance_is_drawn_again_only_from_a_new_recipe(tmp_path, monkeypatch):
+    config, draws, draw = tmp_path / "study.toml", [], cases._generated
+    monkeypatch.setattr(cases, "_generated", lambda *recipe: draws.append(recipe) or draw(*recipe))
+
+    def values(vertices):
+        config.write_text(f'[[generate]]\nfamily = "graph"\nseeds = 2\nvertices = {vertices}')
+        return [run.value for run in compare(config, ["search[iterations=9]"], out=tmp_path).runs]
+
+    first = values(6)
+    assert (values(6), len(draws)) == (first, 2)
+    assert values(20) != first
+    assert len(draws) == 4

@@ -29,6 +29,7 @@ class Case:
     group: Mapping[str, Any] = field(default_factory=dict)  # the swept settings
     path: str | None = None
     record: tuple[float, float] | None = None  # a suite's best known value and bound
+    recipe: tuple[str, int, Record] | None = None  # family, seed and settings, if it is drawn
 
 
 def case_of(instance: Instance, path: Path | None = None) -> Case:
@@ -73,8 +74,8 @@ def sweep(family_name: str, settings: Mapping[str, Any], seeds: Sequence[int]) -
         chosen = parse_settings(named | group, family.settings)
         suffix = "".join(f"-{key}={shown(value)}" for key, value in group.items())
         for seed in seeds:
-            draw = partial(_generated, family_name, seed, chosen)
-            yield Case(f"{family_name}-{seed}{suffix}", family_name, draw, group)
+            name, recipe = f"{family_name}-{seed}{suffix}", (family_name, seed, chosen)
+            yield Case(name, family_name, partial(_generated, *recipe), group, recipe=recipe)
 
 
 def _generated(family: str, seed: int, settings: Record) -> Any:

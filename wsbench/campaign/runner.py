@@ -15,7 +15,7 @@ from wsbench.campaign.plan import Campaign, Slot
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.campaign.store import Store, Stored, reused
 from wsbench.core.errors import located
-from wsbench.core.instance import fingerprint
+from wsbench.core.instance import Instance, fingerprint
 from wsbench.run import code
 from wsbench.run.pool import Executor, Finished
 from wsbench.run.spec import SolverSpec
@@ -63,8 +63,7 @@ class Runner:
     def _register(self) -> None:
         if self.store:
             settings = self.settings()
-            names = [case.name for case in self.campaign.cases]
-            self._id = _digest(settings, names)
+            self._id = _digest(settings, [(case.name, case.recipe) for case in self.campaign.cases])
             self.store.begin_campaign(self._id, settings)
 
     def settings(self) -> dict[str, Any]:
@@ -84,19 +83,22 @@ class Runner:
         }
 
     def _tasks(self) -> Iterator[tuple[_Pending, Task]]:
+        drawn = self.store.fingerprints(self._id) if self.store else {}
         for position, case in enumerate(self.campaign.cases):
-            with located(case.name):
-                instance = case.load()
+            # A recipe gives the instance that it gave before, so a finished one is not drawn again.
+            instance = None if case.recipe and position in drawn else _loaded(case)
+            digest = drawn[position] if instance is None else fingerprint(instance)
             slots = self.campaign.slots(case)
-            result, keys = self._opened(position, case, fingerprint(instance))
+            result, keys = self._opened(position, case, digest)
             self.results.append(result)
             self.reused += len(result.entries)
             self.advance(len(result.entries))
             missing = [number for number in range(len(slots)) if number not in result.entries]
-            if missing:
-                instance = dataclasses.replace(instance, name=case.name)
-                if self.store:
-                    self.store.add_instance(result.info.fingerprint, instance)
+            if not missing:
+                continue
+            instance = dataclasses.replace(instance or _loaded(case), name=case.name)
+            if self.store:
+                self.store.add_instance(digest, instance)
             for number in missing:
                 slot = slots[number]
                 task = Task(
@@ -145,6 +147,11 @@ class Runner:
             used = _code_of(solver) + (f"\n{msgspec.json.encode(files).decode()}" if files else "")
             self.store.add_run(key, result.info.fingerprint, used, finished.run, finished.machine)
         self.advance(1)
+
+
+def _loaded(case: Case) -> Instance:
+    with located(case.name):
+        return case.load()
 
 
 def _code_of(solver: SolverSpec) -> str:

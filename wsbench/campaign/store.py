@@ -114,6 +114,14 @@ class Store:
             row = campaign, time.time(), _json(settings)
             db.execute("INSERT OR REPLACE INTO campaigns VALUES (?, ?, ?)", row)
 
+    def fingerprints(self, campaign: str) -> dict[int, str]:
+        """Of the cases that this campaign has reached before, by position."""
+        with self._guarded():
+            rows = self._db.execute(
+                "SELECT position, info FROM cases WHERE campaign = ?", (campaign,)
+            )
+            return {at: msgspec.json.decode(info, type=CaseInfo).fingerprint for at, info in rows}
+
     def add_case(self, campaign: str, position: int, info: CaseInfo, slots: list[Any]) -> None:
         """`slots` lists (key, role, solver's name, its canonical name) for each planned run."""
         self._cases.append((campaign, position, _json(info), _json(slots)))

@@ -13,7 +13,7 @@ from pathlib import Path
 from wsbench.core.errors import InputError, located, unknown
 from wsbench.readers.text import read_bytes
 
-_SOLVING_PACKAGES = ("core", "graphs", "optimize", "solving", "families")
+_SOLVING_PACKAGES = ("core", "graphs", "radio", "optimize", "solving", "families")
 
 
 def digest_of(files: Mapping[str, bytes]) -> str:
