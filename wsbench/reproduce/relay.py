@@ -13,7 +13,7 @@ _CLIQUES, _PRINTED = "lp-rounding", "lp-rounding[relaxation=pairwise]"
 _RATES = "9 dB at full range, our rate steps"
 _LOADS = f"{_RATES}; mean queues of 30 to 150, or 6 to 30 with 24 blocks"
 _SIZES = f"{_RATES}; 20 to 100 nodes, mean queue 45"
-_FEW_BLOCKS = f"{_RATES}; h-hop, 24 blocks, mean queues of 6 to 18"
+_FEW_BLOCKS = f"{_RATES}; h-hop, 24 blocks, mean queues of 6 and 12"
 
 
 def reproduce(lab: Lab) -> Paper:
