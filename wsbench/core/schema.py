@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 import msgspec
@@ -55,10 +56,11 @@ class Setting:
     many: bool
 
 
-def settings_of(schema: type[Record]) -> list[Setting]:
+@cache
+def settings_of(schema: type[Record]) -> tuple[Setting, ...]:
     info = inspect.type_info(schema)
     assert isinstance(info, inspect.StructType)
-    return [_setting(field) for field in info.fields]
+    return tuple(map(_setting, info.fields))
 
 
 def parse_settings(values: Mapping[str, object], schema: type[T], noun: str = "setting") -> T:
