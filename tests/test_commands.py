@@ -44,10 +44,18 @@ def test_a_mixed_folder_gives_a_table_a_family_within_80_columns(wsbench):
     solvers = "--solver", "first-come", "--solver", f"{SOLVERS}:raises"
     done = wsbench("compare", "mixed", *solvers, status=3)
     assert re.findall(r"(\w+): ratio to the optimum", done.stdout) == ["admission", "graph"]
-    assert "Skipped first-come on 2 runs: it is not a solver of the graph family." in done.stdout
+    assert "Skipped first-come on 2 runs: not for the graph family." in done.stdout
     assert done.stdout.count("Optima proven: 2 of 2 instances.") == 2
     assert max(map(len, done.stdout.splitlines())) <= 80
     assert "ZeroDivisionError" in done.stderr
+
+
+def test_every_skipped_solver_is_named_beside_those_with_the_same_reason(wsbench):
+    wsbench("generate", "graph", "-o", "mixed/graph.json")
+    wsbench("generate", "sinr", "--links", 5, "-o", "mixed/sinr.json")
+    solvers = "partition", "flashlinq", "itlinq"
+    done = wsbench("compare", "mixed", *(f"--solver={name}" for name in solvers), "--no-exact")
+    assert "Skipped partition, flashlinq, itlinq on 1 run: not for the graph family." in done.stdout
 
 
 def test_without_exact_there_is_still_a_denominator(wsbench):

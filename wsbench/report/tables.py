@@ -95,10 +95,14 @@ def _table(title: str, rows: list[Row], columns: Columns, notes: Sequence[str] =
 
 
 def _skips(rows: list[Row]) -> list[str]:
+    """A line for the solvers that were skipped as often, and for the same reason."""
     skips = Counter((run.solver, run.message) for row in rows for run in row.skipped)
+    alike: dict[tuple[int, str | None], list[str]] = {}
+    for (solver, reason), count in skips.items():
+        alike.setdefault((count, reason), []).append(solver)
     return [
-        f"Skipped {solver} on {counted(count, 'run')}: {reason}."
-        for (solver, reason), count in list(skips.items())[:12]
+        f"Skipped {', '.join(solvers)} on {counted(count, 'run')}: {reason}."
+        for (count, reason), solvers in alike.items()
     ]
 
 

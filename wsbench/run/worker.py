@@ -75,7 +75,7 @@ class Worker:
 
     def _reply_to(self, task: Task) -> Reply:
         if not task.solver.applies_to(family_named(task.instance.family)):
-            reason = f"it is not a solver of the {task.instance.family} family"
+            reason = f"not for the {task.instance.family} family"
             return Reply(failure="skipped", message=reason)
         process = self.start(task.limits.threads, task.solver)
         if not code.unchanged(self._files.get(process, {})):  # edited since it was imported
