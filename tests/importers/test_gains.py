@@ -75,3 +75,17 @@ def test_a_link_to_an_unknown_node_is_refused(refusal, tmp_path):
 )
 def test_refusals_name_the_cause(refusal, content, unit, words):
     assert words in refusal(f"gains --unit {unit}", content)
+
+
+def test_a_triangular_matrix_is_noticed_and_can_be_mirrored(run_import):
+    upper = ",a,b,c\na,,-50,-90\nb,,,-60\nc,,,\n"
+    whole = run_import("gains --unit dbm", ",a,b,c\na,,-50,-90\nb,-50,,-60\nc,-90,-60,\n")
+    assert "--symmetric" in run_import("gains --unit dbm", upper).said
+    assert "--symmetric" not in whole.said
+    mirrored = run_import("gains --unit dbm --symmetric", upper).instance
+    assert mirrored.gains.tolist() == whole.instance.gains.tolist()
+
+
+def test_received_powers_are_not_taken_for_gains(refusal):
+    content = "tx,rx,RSSI (dBm)\na,b,-50\nb,a,-60\n"
+    assert "contradicts --unit db" in refusal("gains --unit db --power-dbm 20", content)

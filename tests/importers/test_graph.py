@@ -66,3 +66,26 @@ def test_a_first_row_of_counts_is_asked_about(run_import, refusal):
 )
 def test_refusals_name_the_cause(refusal, content, name, words):
     assert words in refusal("graph", content, name)
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("6 3\n1 2\n2 3\n2 4\n", "--header"),
+        ("6 3\n0 1\n1 2\n1 3\n", "--header"),
+        ("6 3\n1 2 1\n2 3 -1\n2 4 1\n", ""),
+    ],
+)
+def test_an_edge_list_under_counts_keeps_its_lone_vertices(run_import, refusal, content, options):
+    graph, _ = run_import(f"graph {options}", content)
+    assert (len(graph.weights), graph.edges.tolist()) == (6, EDGES)
+    assert "promises 4 edges, but 3" in refusal(f"graph {options}", content.replace("6 3", "6 4"))
+
+
+def test_a_short_snap_file_is_noticed(run_import):
+    said = run_import("graph", "# Nodes: 6 Edges: 5\n0\t1\n1\t2\n").said
+    assert "states 5 edges, but 2 follow" in said
+
+
+def test_a_symmetric_matrix_has_no_repeats(run_import):
+    assert "repeat" not in run_import("graph", STAR["pattern"]).said

@@ -72,3 +72,18 @@ def test_named_arrays(run_import):
 )
 def test_refusals_name_the_cause(refusal, content, options, words):
     assert words in refusal(f"rates {options}", content)
+
+
+@pytest.mark.parametrize("corner", ["RB", "time", ""])
+def test_a_column_a_user_needs_transposing(run_import, refusal, corner):
+    content = f"{corner},UE0,UE1\n0,2,6\n1,4,2\n2,0,4\n"
+    assert "give --transpose" in refusal("rates", content)
+    cell, _ = run_import("rates --transpose", content)
+    assert (cell.rates.tolist(), cell.labels) == (RATES[:, None].tolist(), ("UE0", "UE1"))
+
+
+def test_tables_that_hold_no_single_frame_of_rates_are_noticed(run_import, refusal):
+    said = run_import("rates", "UE,RSRP,SINR,MCS\n1,90,15,20\n2,95,12,14\n").said
+    assert "Warning: took all of RSRP, SINR" in said
+    trace = "tti,rnti,subband,cqi\n0,70,0,9\n0,70,1,6\n1,70,0,8\n"
+    assert "a cell is one frame" in refusal("rates --cqi", trace)

@@ -137,7 +137,7 @@ def positions(file: Path, output: Path, family: str, reach: float, **options: An
 @_column_options("user", "unit", "rate", "mode", "demand", "profit")
 @click.option("--ignore-column", "ignored", multiple=True, metavar="NAME", help="It is no unit.")
 @_variable_option
-@click.option("--transpose", is_flag=True, help="The array has its users last.")
+@click.option("--transpose", is_flag=True, help="A column, not a row, is a user.")
 @_file_options
 def rates(file: Path, output: Path, common_demand: float | None, **options: Any) -> None:
     """An OFDMA cell, from rates or CQI reports.
@@ -156,7 +156,8 @@ def rates(file: Path, output: Path, common_demand: float | None, **options: Any)
 @command.command()
 @click.option("--unit", type=_choice("dbm", "db", "linear"), required=True, help="Of the values.")
 @click.option("--links", type=PATH, help="A table of sender, receiver and perhaps weight.")
-@setting_options(GainSettings, without=["unit"])
+@setting_options(GainSettings, without=["unit", "symmetric"])
+@click.option("--symmetric", is_flag=True, default=None, help="A value holds in both directions.")
 @click.option("--unheard", multiple=True, metavar="TEXT", help="Marks an unheard pair, as NaN may.")
 @click.option("--layout", "form", type=_choice("matrix", "list"), help="Detected by default.")
 @_column_options("sender", "receiver", "value")

@@ -29,6 +29,7 @@ class GainSettings(Record, frozen=True):
     values: Annotated[
         Literal["gain", "loss"] | None, about("what the values are, where they leave doubt")
     ] = None
+    symmetric: Annotated[bool, about("a pair with no value gets that of the way back")] = False
 
 
 def import_gains(
@@ -41,7 +42,7 @@ def import_gains(
     remarks: list[str] = []
     with located(path):
         found = read_measurements(read_bytes(path), dialect, layout, remarks)
-        gains = _gains(found, settings, remarks)
+        gains = _both_ways(_gains(found, settings, remarks), settings.symmetric, remarks)
     count, heard = len(gains), np.count_nonzero(gains)
     remarks.append(
         f"{count:,} nodes read; {heard:,} of their {count * (count - 1):,} ordered pairs are heard"
@@ -89,7 +90,8 @@ def _gains(found: Measurements, settings: GainSettings, remarks: list[str]) -> F
 
     values, unit, stated = found.values, settings.unit, found.heading.unit
     heard = ~np.isnan(values)
-    if stated in ("db", "dbm", "linear") and (stated == "linear") != (unit == "linear"):
+    other_scale = stated in ("db", "dbm", "linear") and (stated == "linear") != (unit == "linear")
+    if other_scale or (stated == "dbm" and unit == "db" and settings.power_dbm):
         raise InputError(f"the heading {quoted(found.heading.text)} contradicts --unit {unit}")
     named_loss = any(word in found.heading.name for word in ("loss", "attenuation"))
     is_loss = settings.values == "loss" or (settings.values is None and named_loss)
@@ -105,7 +107,8 @@ def _gains(found: Measurements, settings: GainSettings, remarks: list[str]) -> F
             cause = "may mean unheard; give --unheard 0, or --values gain to keep it"
             refuse((values == 0) & (decibels >= 0), cause)
             cause = (
-                "is more than was sent; give --values loss or gain, or check --unit, --power-dbm"
+                "is more than was sent; if it means unheard, give --unheard; "
+                "else give --values loss or gain, or check --unit and --power-dbm"
             )
             refuse(decibels > 0, cause)
         distinct, where = np.unique(np.minimum(decibels[heard], _MOST_DB), return_inverse=True)
@@ -117,6 +120,20 @@ def _gains(found: Measurements, settings: GainSettings, remarks: list[str]) -> F
     span = f"{values[heard].min():g} to {values[heard].max():g}"
     remarks.append(f"Took the values, {span} {unit.replace('db', 'dB')}, as {kind}.")
     return np.where(heard, gains, 0.0)
+
+
+def _both_ways(gains: Floats, symmetric: bool, remarks: list[str]) -> Floats:
+    heard = gains > 0
+    if symmetric:
+        mirrored = counted(int((heard.T & ~heard).sum()), "pair")
+        remarks.append(f"Gave {mirrored} the value of the way back (--symmetric).")
+        return np.where(heard, gains, gains.T)
+    if not (heard & heard.T).any() and (heard.any(axis=0) & heard.any(axis=1)).any():
+        remarks.append(
+            "Warning: no pair is heard both ways, as in a triangular matrix. If each value "
+            "holds for both, give --symmetric, or half of the interference is lost."
+        )
+    return gains
 
 
 def _paired(gains: Floats, labels: tuple[str, ...], remarks: list[str]) -> Ints:

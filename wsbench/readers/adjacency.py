@@ -96,5 +96,7 @@ def _edges(matrix: Any, labels: range | None, remarks: list[str]) -> Edges:
         raise InputError("the matrix holds NaN or infinity")
     if not np.isin(entries.data, (0, 1)).all():
         remarks.append("Left out the entries' values: each one that is not 0 is an edge.")
-    pairs = np.column_stack(entries.coords)[entries.data != 0].astype(np.int64)
+    present = entries.astype(bool)
+    upper = scipy.sparse.triu(present + present.T)  # an edge and its mirror are no repeat
+    pairs = np.column_stack(upper.coords)[upper.data].astype(np.int64)
     return Edges(entries.shape[0], pairs, labels=labels)

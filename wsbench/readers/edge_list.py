@@ -1,9 +1,11 @@
 """Plain edge lists, a row an edge; and tables of zeros and ones, which are adjacency matrices."""
 
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
 
+from wsbench.core.arrays import Ints
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.edges import Edges, require_size
 from wsbench.readers.headings import Heading, Role
@@ -38,7 +40,8 @@ def read_edge_list(table: Table, header_stated: bool, remarks: list[str]) -> Edg
         remarks.append("Took the first row as an edge (--header if it is a header).")
     else:
         remarks.append(table.summary())
-    remarks += table.unused(ends)
+    counts = _counts_in(table.header)
+    remarks += (dataclasses.replace(table, header=None) if counts else table).unused(ends)
     if not all(map(is_digits, names)):
         numbers = {name: index for index, name in enumerate(dict.fromkeys(names))}
         require_size(len(numbers), len(names) // 2)
@@ -51,10 +54,28 @@ def read_edge_list(table: Table, header_stated: bool, remarks: list[str]) -> Edg
             f"row {table.lines[0]}: {quoted(' '.join(names[:2]))} may be an edge, or the counts "
             "of vertices and edges; give --no-header or --header"
         )
+    if counts and values.max() <= counts[0]:
+        return _as_counted(values, counts[0], counts[1], remarks)
     ids, indices = np.unique(values, return_inverse=True)
     require_size(len(ids), len(names) // 2)
     remarks.append("Assumed no vertices but those that an edge names.")
     return Edges(len(ids), indices.reshape(-1, 2), labels=ids.tolist())
+
+
+def _counts_in(header: list[str] | None) -> list[int] | None:
+    cells = list(filter(None, header or ()))
+    return list(map(int, cells)) if len(cells) == 2 and all(map(is_digits, cells)) else None
+
+
+def _as_counted(ends: Ints, vertices: int, edges: int, remarks: list[str]) -> Edges:
+    """With the vertices that no edge names, since each adds to the optimum."""
+    if len(ends) // 2 < edges:
+        raise InputError(f"the header promises {edges:,} edges, but {len(ends) // 2:,} follow")
+    first = int(ends.min() > 0)
+    count = max(vertices, int(ends.max()) + 1 - first)
+    require_size(count, edges)
+    remarks.append(f"Took the header as the counts of vertices, from {first}, and of edges.")
+    return Edges(count, ends.reshape(-1, 2) - first, labels=range(first, first + count))
 
 
 def _whole_numbers(table: Table, ends: list[int]) -> list[str]:

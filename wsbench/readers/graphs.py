@@ -1,5 +1,6 @@
 """Graph files: tells the formats apart by their content, and hands each to its reader."""
 
+import dataclasses
 import re
 from contextlib import suppress
 
@@ -24,6 +25,8 @@ GRAPH_FORMATS = {
 _BANNER = re.compile(r"\s*%+ ?matrixmarket", re.IGNORECASE)
 _DIMACS = re.compile(r"^[ \t]*p[ \t]+[a-z]+[ \t]+[0-9]+", re.IGNORECASE | re.MULTILINE)
 _DIMACS_EDGE = re.compile(r"^e +[0-9]+ +[0-9]+ *\ne +[0-9]+ +[0-9]+", re.MULTILINE)
+_COUNTS_OVER_WEIGHTS = re.compile(r" *[0-9]+ +[0-9]+ *\n *[0-9]+ +[0-9]+ +-?[0-9]")
+_SNAP_EDGES = re.compile(r"^# Nodes: [0-9]+ Edges: ([0-9]{1,18})", re.MULTILINE)
 _NETWORKX_DATA = re.compile(r" \{[^{}\n]*\}$", re.MULTILINE)
 
 
@@ -35,12 +38,12 @@ def read_graph(
     dialect: Dialect,
     remarks: list[str],
 ) -> Edges:
-    stated = dialect.header is not None
     if (arrays := read_arrays(data)) is not None:
         remarks.append("Read the file as an adjacency matrix.")
         return read_adjacency(arrays, variable, remarks)
     if data.startswith(ZIP_MARK):
-        return read_edge_list(read_table(data, dialect, is_edge_header, remarks), stated, remarks)
+        table = read_table(data, dialect, is_edge_header, remarks)
+        return read_edge_list(table, dialect.header is not None, remarks)
     text = decode_noting(data, dialect.encoding, remarks)
     if not text.strip():
         raise InputError("is empty")
@@ -50,10 +53,20 @@ def read_graph(
     if form == "mtx":
         return read_matrix_market(text, remarks)
     if form == "edges":
-        table = text_table(_NETWORKX_DATA.sub("", text), dialect, is_edge_header, remarks)
-        return read_edge_list(table, stated, remarks)
+        return _edge_list(_NETWORKX_DATA.sub("", text), dialect, remarks)
     with located(f"as {GRAPH_FORMATS[form]} (--format)"):
         return (read_dimacs if form == "dimacs" else read_metis)(text, dialect.mark, remarks)
+
+
+def _edge_list(text: str, dialect: Dialect, remarks: list[str]) -> Edges:
+    if dialect.header is None and _COUNTS_OVER_WEIGHTS.match(text):
+        dialect = dataclasses.replace(dialect, header=True)
+    table = text_table(text, dialect, is_edge_header, remarks)
+    if (stated := _SNAP_EDGES.search(text, endpos=4096)) and len(table.rows) < int(stated[1]):
+        remarks.append(
+            f"Warning: a comment states {int(stated[1]):,} edges, but {len(table.rows):,} follow."
+        )
+    return read_edge_list(table, dialect.header is not None, remarks)
 
 
 def _format(text: str, suffix: str) -> str:

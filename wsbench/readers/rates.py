@@ -1,7 +1,7 @@
 """Rates of users on units: a wide table, a long one, or an array."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -30,13 +30,13 @@ _USER = Role("user", "user users userid ue ueid id rnti imsi name terminal", "us
 _UNIT = Role("unit", f"unit unitid unitindex rb rbid rbindex prb rbg ru {_SPECTRUM}")
 _RATE = Role("rate", "rate rates cqi throughput bitrate datarate value")
 _MODE = Role("mode", "mode mimomode layer")
+_NUMBERED_USER = re.compile(r"(?:user|ue|rnti|terminal|sta)[0-9]+")
+_TURNED = "has a column a user; if its rows are the units, give --transpose"
 
 
 def read_rates(data: bytes, dialect: Dialect, layout: RateLayout, remarks: list[str]) -> Rates:
     if (arrays := read_arrays(data)) is not None:
         return rates_from_arrays(arrays, layout, remarks)
-    if layout.transpose:
-        raise InputError("--transpose is for arrays; a table has a row a user")
     table = read_table(data, dialect, _is_header, remarks)
     if table.header is None and dialect.header is None:
         if not table.rows[0][0] and _counts(table.rows[0][1:]):  # as pandas writes a frame
@@ -47,7 +47,7 @@ def read_rates(data: bytes, dialect: Dialect, layout: RateLayout, remarks: list[
                 "give --no-header or --header"
             )
     remarks.append(table.summary())
-    return _from_table(table, layout, remarks)
+    return (_from_turned_table if layout.transpose else _from_table)(table, layout, remarks)
 
 
 def _is_header(headings: Sequence[Heading]) -> bool:
@@ -74,7 +74,24 @@ def _may_be_long(table: Table) -> bool:
     return min(users, units) > 1 and users * units == pairs == len(table.rows)
 
 
+def _from_turned_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
+    """A row a unit and a column a user."""
+    unit = table.find(_UNIT, layout.unit)
+    columns = _value_columns(table, {0 if _has_row_names(table) else None, unit}, layout, remarks)
+    limits.require_at_most(len(columns), limits.PAIRED_ITEMS, "users")
+    remarks.append(f"Took the rows as units, and as users the columns {table.names(columns)}.")
+    remarks += table.unused(columns)
+    values = _checked(table, columns, CQI if layout.cqi else AMOUNT)
+    values *= _scales(table, columns, None, layout.cqi, remarks)[:-1]
+    labels = tuple(table.header[at] for at in columns) if table.header else ()
+    distinct = len(set(labels) - {""}) == len(columns)
+    return Rates(values.T[:, None].copy(), labels if distinct else None)
+
+
 def _from_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
+    numbered_users = sum(bool(_NUMBERED_USER.fullmatch(it.name)) for it in table.headings)
+    if layout.user is None and numbered_users > 1:
+        raise InputError(_TURNED)
     if layout.unit is None and _may_be_long(table):
         raise InputError(
             "has no header, and may have a row a user and unit; give --user-column 1 "
@@ -92,7 +109,7 @@ def _from_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
             )
     roles = {"user": user, "unit": unit, "mode": mode, "demand": demand, "profit": profit}
     taken = [f"{table.title(at)} as {role}" for role, at in roles.items() if at is not None]
-    columns = _unit_columns(table, set(roles.values()), layout) if rate is None else [rate]
+    columns = [rate] if rate is not None else _value_columns(table, roles.values(), layout, remarks)
     remarks.append(f"Took {', '.join([*taken, f'the values from {table.names(columns)}'])}.")
     remarks += table.unused([*roles.values(), *columns])
     if not layout.cqi and any("cqi" in table.headings[at].name for at in columns if table.header):
@@ -119,10 +136,10 @@ def _user_column(table: Table, chosen: str | None, unit: int | None) -> int | No
         if not re.search(r"[0-9]", table.headings[column].name):
             return column
     if found:
-        raise InputError("has a column a user; expected a row a user and a column a unit")
-    first = table.texts(0)
-    if unit != 0 and (not any(map(is_number, first)) or (table.header and not table.header[0])):
+        raise InputError(_TURNED)
+    if unit != 0 and _has_row_names(table):
         return 0
+    first = table.texts(0)
     if table.header is None and len(first) > 2 and table.width > 1 and _counts(first):
         raise InputError(
             "has no header, and column 1 may hold rates or number the users; "
@@ -131,15 +148,26 @@ def _user_column(table: Table, chosen: str | None, unit: int | None) -> int | No
     return None
 
 
-def _unit_columns(table: Table, taken: set[int | None], layout: RateLayout) -> list[int]:
+def _has_row_names(table: Table) -> bool:
+    return not any(map(is_number, table.texts(0))) or bool(table.header and not table.header[0])
+
+
+def _value_columns(
+    table: Table, others: Iterable[int | None], layout: RateLayout, remarks: list[str]
+) -> list[int]:
     with located("--ignore-column"):
-        taken |= {table.named(name) for name in layout.ignored}
+        taken = {*others, *map(table.named, layout.ignored)}
     columns = [at for at in range(table.width) if at not in taken]
     if not columns:
         raise InputError("has no column of rates")
     # Beside rb0, rb1, rb2, a column such as `distance` or `notes` is no unit.
     numbered = [at for at in columns if table.header and re.search(r"[0-9]", table.header[at])]
     if len(numbered) < 2:
+        if table.header and len(columns) > 1:
+            remarks.append(
+                f"Warning: took all of {table.names(columns)} for values of one kind, though they "
+                "are not numbered (--ignore-column)."
+            )
         return columns
     return sorted(numbered, key=lambda at: _natural_order(" ".join(table.headings[at].words)))
 
@@ -188,7 +216,9 @@ def _placed(table: Table, keys: list[Ints], values: Floats, remarks: list[str]) 
     _, first, slot_of = np.unique(slots, return_index=True, return_inverse=True)
     for row in np.flatnonzero(first[slot_of] != np.arange(len(slots)))[:1]:
         earlier = table.lines[first[slot_of[row]]]
-        cause = f"repeats the user of row {earlier}, in no other unit or mode (--unit-column)"
+        cause = f"repeats the user of row {earlier}, in no other unit or mode"
+        several_units = keys[-1].any()
+        cause += "; a cell is one frame, so keep one" if several_units else " (--unit-column)"
         raise InputError(f"row {table.lines[row]}: {cause}")
     rates = np.zeros((np.prod(shape), values.shape[1]))
     rates[slots] = values

@@ -53,7 +53,8 @@ class Table:
         return f"column {self.places[column]}" + (f" ({quoted(name)})" if name else "")
 
     def place(self, row: int, column: int) -> str:
-        return f"row {self.lines[row]}, {self.title(column)}"
+        sheet = "" if self.delimiter else f"{self.source} (--sheet), "
+        return f"{sheet}row {self.lines[row]}, {self.title(column)}"
 
     def unit(self, column: int) -> str:
         return self.headings[column].unit if self.header else ""
