@@ -71,3 +71,13 @@ def test_a_single_link_is_stable_below_its_mean_rate_and_grows_above_it():
     low, high = bracket(sweep)
     assert high - low == pytest.approx(0.2 * mean_rate)
     assert low * 0.999 <= mean_rate <= high * 1.001
+
+
+@pytest.mark.parametrize("first_load", [2, 100])
+def test_the_limit_is_sought_beyond_the_loads_given(first_load):
+    # One link whose four blocks always carry 2 packets each.
+    link = {"nodes": 2, "blocks": 4, "rate_levels": (2, 2), "rate_steps_db": (0,), "frames": 100}
+    settings = RelaySimulation(**link, loads=(first_load,), bisections=4)
+    sweep = simulate_relay(settings, parse_solvers(["greedy"], "relay")).results["greedy"]
+    low, high = bracket(sweep)
+    assert 4 <= low <= 8 <= high <= 16

@@ -145,3 +145,9 @@ def test_an_interrupt_stops_the_solver_too(tmp_path):
     finally:
         process.kill()
     assert not solver.is_running() or solver.status() == psutil.STATUS_ZOMBIE
+
+
+def test_settings_that_have_no_effect_are_named(simulate):
+    said = simulate("cognitive --runs 2 --users 20,900 --arrival-rate 0.1").stderr
+    assert "--arrival-rate has no effect without --arrivals poisson" in said
+    assert ("of 900 users only" in said, "of 20 users" in said) == (True, False)

@@ -187,6 +187,8 @@ def _simulate(
             lambda: output.records,
         )
     finally:  # a closed pipe must not cost the picture
+        for warning in output.warnings:
+            say(f"Warning: {warning}.")
         for failure in output.failures:
             say(f"Error: {failure}")
         if plot and output.charts:

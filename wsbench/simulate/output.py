@@ -22,6 +22,7 @@ class Output:
     document: Mapping[str, Any]  # for JSON
     records: Sequence[Mapping[str, Any]]  # for CSV
     failures: Sequence[Failure]
+    warnings: Sequence[str] = ()
 
 
 def document_of(

@@ -6,6 +6,7 @@ from typing import Any
 
 from wsbench.core.table import Chart, Table, counted
 from wsbench.simulate.cognitive.play import COUNTS
+from wsbench.simulate.cognitive.settings import INTENSITIES, CognitiveSettings
 from wsbench.simulate.cognitive.state import ONE_BAND, SCENARIOS
 from wsbench.simulate.cognitive.study import CaseResult, CognitiveStudy, Scenario
 from wsbench.simulate.estimates import Estimate, csv_fields, json_fields, series_of
@@ -21,7 +22,20 @@ def cognitive_output(study: CognitiveStudy) -> Output:
         document_of("cognitive", study.settings, study.failures, scenarios=first, results=results),
         list(_records(study)),
         study.failures,
+        list(_warnings(study)),
     )
+
+
+def _warnings(study: CognitiveStudy) -> Iterator[str]:
+    """Of settings that had no effect."""
+    settings, usual = study.settings, CognitiveSettings()
+    for process, name in INTENSITIES.items():
+        if process != settings.arrivals and getattr(settings, name) != getattr(usual, name):
+            yield f"--{name.replace('_', '-')} has no effect without --arrivals {process}"
+    arrived = {result.case.users: result.reference.users("arrived") for result in study.results}
+    for users, count in arrived.items():
+        if count < 0.9 * users:
+            yield f"of {users:,} users only {count:,.0f} come before the run ends (--seconds)"
 
 
 def _with_reference(result: CaseResult) -> dict[str, Scenario]:

@@ -17,6 +17,13 @@ PRESETS = ("load", "emergency")
 Modulation = Literal["BPSK", "QPSK", "16QAM", "64QAM"]
 BITS_A_SYMBOL: dict[Modulation, int] = {"BPSK": 1, "QPSK": 2, "16QAM": 4, "64QAM": 6}
 
+# Each arrival process, and its one setting.
+INTENSITIES = {
+    "per-second": "most_a_second",
+    "per-minute": "users_a_minute",
+    "poisson": "arrival_rate",
+}
+
 _Whole = Annotated[int, Meta(ge=1, le=10**9)]
 _Rate = Annotated[float, Meta(ge=1e-3, le=1e9)]
 _Crowd = Annotated[int, Meta(ge=1, le=100_000)]

@@ -9,12 +9,12 @@ import numpy as np
 from wsbench.core.arrays import TOLERANCE, Floats, Ints, Words
 from wsbench.core.dice import below, uniform
 from wsbench.core.jit import kernel, routine
-from wsbench.simulate.cognitive.settings import BITS_A_SYMBOL, CognitiveSettings
+from wsbench.simulate.cognitive.settings import BITS_A_SYMBOL, INTENSITIES, CognitiveSettings
 
 EMERGENCY, CALL, DATA = range(3)
 _SERVICES = {"emergency": EMERGENCY, "call": CALL, "data": DATA}
 
-_PER_SECOND, _PER_MINUTE, _POISSON = range(3)
+_PER_SECOND, _PER_MINUTE, _POISSON = range(3)  # in the order of INTENSITIES
 
 # The columns of `Population.types`.
 _SHARE_SO_FAR, _SERVICE, _PRIORITY, _TIMED, _LEAST, _STEP, _AMOUNTS, _RATES, _MODULATIONS = range(9)
@@ -61,16 +61,11 @@ def population(settings: CognitiveSettings, size: int, shares: Sequence[float]) 
         )
         for kind, share_so_far in zip(settings.types, np.cumsum(shares), strict=True)
     ]
-    process, intensity = {
-        "per-second": (_PER_SECOND, settings.most_a_second),
-        "per-minute": (_PER_MINUTE, settings.users_a_minute),
-        "poisson": (_POISSON, settings.arrival_rate),
-    }[settings.arrivals]
     return Population(
         size,
         settings.seconds,
-        process,
-        float(intensity),
+        list(INTENSITIES).index(settings.arrivals),
+        float(getattr(settings, INTENSITIES[settings.arrivals])),
         settings.band_rate / settings.band_slots,
         np.array(types, dtype=np.float64),
         _padded([kind.rates for kind in settings.types]),

@@ -93,10 +93,14 @@ def simulate_relay(
         trials = []
         for solver in solvers:
             tried = results.get(solver.text, [])
-            low, high = bracket(tried)
-            if low is not None and high is not None and len(tried) < settings.most_loads:
-                trials.append((solver, (low + high) / 2))
+            if len(tried) < settings.most_loads and (load := _next_load(*bracket(tried))):
+                trials.append((solver, load))
     return RelayStudy(settings, results, failures)
+
+
+def _next_load(carried: float | None, too_much: float | None) -> float:
+    """Twice the load until queues grow, and then halfway; 0 if there is nothing to go by."""
+    return 2 * (carried or 0) if too_much is None else ((carried or 0) + too_much) / 2
 
 
 def total_frames(settings: RelaySimulation, solvers: Sequence[SolverSpec] = ()) -> int:
