@@ -51,3 +51,20 @@ def test_any_list_is_an_axis_and_flags_override(tmp_path):
 def test_a_fault_is_named(old, new, message, tmp_path):
     with pytest.raises(InputError, match=rf"study\.toml: .*{message}"):
         campaign(tmp_path, SWEEP.replace(old, new))
+
+
+def test_sweeps_of_one_family_are_grouped_by_what_differs_between_them(tmp_path):
+    sweeps = ("blocks = 4", 'topology = "2-hop"\nblocks = [4, 6]\nseeds = [3]')
+    text = "".join(f'[[generate]]\nfamily = "relay"\nnodes = 8\n{own}\n' for own in sweeps)
+    planned = campaign(tmp_path, text + '[[generate]]\nfamily = "graph"')
+    assert [case.group for case in planned.cases] == [
+        {"blocks": 4, "topology": "h-hop"},
+        {"blocks": 4, "topology": "2-hop"},
+        {"blocks": 6, "topology": "2-hop"},
+        {},
+    ]
+
+
+def test_a_flag_that_undoes_the_configs_test_names_the_config(tmp_path):
+    with pytest.raises(InputError, match=r"study\.toml: unknown solver to test against"):
+        campaign(tmp_path, f'against = "greedy"{SWEEP}', solvers=["mwis"])

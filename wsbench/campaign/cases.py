@@ -13,6 +13,7 @@ from typing import Any
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located
 from wsbench.core.instance import Instance
+from wsbench.core.plain import plain
 from wsbench.core.schema import Record, parse_settings, settings_of
 from wsbench.families import family_named
 from wsbench.readers.documents import read_json
@@ -53,14 +54,21 @@ def cases_at(path: Path) -> list[Case]:
     return cases
 
 
-def sweep(family_name: str, settings: Mapping[str, Any], seeds: Sequence[int]) -> Iterator[Case]:
-    """Every combination of the settings that are lists, with every seed. Nothing is drawn yet."""
+def sweep(
+    family_name: str,
+    settings: Mapping[str, Any],
+    seeds: Sequence[int],
+    siblings: Sequence[Mapping[str, Any]] = (),
+) -> Iterator[Case]:
+    """Every combination of the settings that are lists, with every seed. Nothing is drawn yet.
+
+    Cases are grouped by those, and by whatever differs among the `siblings`, a family's sweeps.
+    """
     family = family_named(family_name)
     takes_list = {setting.name for setting in settings_of(family.settings) if setting.many}
-    named = {name.replace("-", "_"): value for name, value in settings.items()}
     axes = {
         name: values
-        for name, values in named.items()
+        for name, values in settings.items()
         if isinstance(values, list)
         and (name not in takes_list or any(isinstance(value, list) for value in values))
     }
@@ -69,9 +77,17 @@ def sweep(family_name: str, settings: Mapping[str, Any], seeds: Sequence[int]) -
             raise InputError(f"{name}: the list is empty")
     count = math.prod(map(len, axes.values())) * len(seeds)
     limits.require_at_most(count, limits.RUNS, "instances in a sweep")
+    defaults = {setting.name: setting.default for setting in settings_of(family.settings)}
+    telling = [
+        name
+        for name in dict.fromkeys(itertools.chain(*siblings, settings))
+        if name in axes
+        or (name in defaults and any(one.get(name) != settings.get(name) for one in siblings))
+    ]
     for values in itertools.product(*axes.values()):
-        group = dict(zip(axes, values, strict=True))
-        chosen = parse_settings(named | group, family.settings)
+        given = {**settings, **dict(zip(axes, values, strict=True))}
+        chosen = parse_settings(given, family.settings)
+        group = {name: plain(given.get(name, defaults[name])) for name in telling}
         suffix = "".join(f"-{key}={shown(value)}" for key, value in group.items())
         for seed in seeds:
             name, recipe = f"{family_name}-{seed}{suffix}", (family_name, seed, chosen)

@@ -1,6 +1,7 @@
 """Campaigns from what the user names: TOML files, instances, folders and suites."""
 
 import contextlib
+import dataclasses
 import glob
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -96,10 +97,16 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
     settings = parse(config.settings | dict(overrides), RunSettings, noun="setting")
     family = config.cases[0].family
     home = None if "solvers" in overrides else config.path  # the file that named the solvers
-    with located(home) if home else contextlib.nullcontext():
+    with _located_in(home):
         solvers = [parse_solver(one, home and home.parent, family) for one in settings.solvers]
-        details = settings.limits, settings.seed, settings.repeats, settings.exact, settings.against
-        return Campaign(with_unique_names(config.cases), solvers, *details), settings
+        details = settings.limits, settings.seed, settings.repeats, settings.exact
+        campaign = Campaign(with_unique_names(config.cases), solvers, *details)
+    with _located_in(None if "against" in overrides else config.path):
+        return dataclasses.replace(campaign, against=settings.against), settings
+
+
+def _located_in(path: Path | None) -> contextlib.AbstractContextManager[None]:
+    return located(path) if path else contextlib.nullcontext()
 
 
 def _named_cases(path: Path) -> list[Case]:
@@ -119,7 +126,7 @@ def read_config(path: Path, full: bool = False) -> Config:
 
 def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
     """Paths in it start from its own folder."""
-    fields = {name.replace("-", "_"): value for name, value in document.items()}
+    fields = _with_underscores(document)
     require_format(fields.pop("format", FORMAT), FORMAT)
     file = parse(fields, _ConfigFile, noun="key")
     config = Config(path=path)
@@ -133,22 +140,28 @@ def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
         if name not in suites():
             raise unknown("suite", name, suites())
         config.cases += suite_cases(name)
-    tables = [file.generate] if isinstance(file.generate, dict) else file.generate
+    listed = [file.generate] if isinstance(file.generate, dict) else file.generate
+    tables = list(map(_with_underscores, listed))
     if full and file.full:
         config.settings["time_limit"] = file.full.time_limit
         config.settings["solvers"] += file.full.more_solvers
         tables = [table | {"seeds": file.full.seeds} for table in tables]
     for number, table in enumerate(tables):
         with located(f"generate[{number}]"):
-            config.cases += _swept(dict(table))
+            config.cases += _swept(dict(table), tables)
         limits.require_at_most(len(config.cases), limits.RUNS, "instances")
     return config
 
 
-def _swept(table: dict[str, Any]) -> list[Case]:
+def _with_underscores(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {name.replace("-", "_"): value for name, value in table.items()}
+
+
+def _swept(table: dict[str, Any], tables: Sequence[Mapping[str, Any]]) -> list[Case]:
     own = {name: table.pop(name) for name in _SweepHead.__struct_fields__ if name in table}
     head = parse(own, _SweepHead, noun="key")
     if "seed" in table:
         raise unknown("key", "seed", msgspec.structs.asdict(head))
     seeds = range(head.seeds) if isinstance(head.seeds, int) else head.seeds
-    return list(sweep(head.family, table, seeds))
+    siblings = [other for other in tables if other.get("family") == head.family]
+    return list(sweep(head.family, table, seeds, siblings))
