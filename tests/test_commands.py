@@ -15,7 +15,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.processes import SOLVERS
-from wsbench import generate, load, save
+from wsbench import InputError, compare, generate, load, save
 from wsbench.cli.main import cli
 
 AWKWARD = ["<b>x", "=1+1", "a_b&c%", "[red]", "$x^$|\\", "\x1b[31mé漢"]
@@ -144,6 +144,15 @@ def test_shell_completion(words, expected, wsbench, monkeypatch):
     assert wsbench().stdout.split() == [expected]
 
 
+@pytest.mark.parametrize(
+    ("sources", "solvers", "message"),
+    [(GOOD, None, "expected an Instance"), ("smoke", [print], "file.py:function")],
+)
+def test_the_library_says_what_compare_takes(sources, solvers, message):
+    with pytest.raises(InputError, match=message):
+        compare(sources, solvers)
+
+
 def test_the_gate(wsbench, tmp_path):
     save(load({**GOOD, "name": "pair"}), tmp_path / "pair.json")
 
@@ -159,7 +168,8 @@ def test_the_gate(wsbench, tmp_path):
     assert "mine.py:f on pair: fell from 5 to 4, a drop of 20%" in gate(
         [[], [0]], *mine, *check, status=1
     )
-    gate([[], [0]], *mine, *check, "--tolerance", 0.25)
+    save(load({**GOOD, "name": "renamed"}), tmp_path / "pair.json")
+    assert "not gated" not in gate([[], [0]], *mine, *check, "--tolerance", 0.25)
     assert "the run is missing" in gate([[0], [0]], "--solver", "greedy", *check, status=1)
     assert "no schedule (invalid)" in gate([[7], [0]], *mine, *check, status=1)
     gate([[7], [0]], *mine, "--save-baseline", "base.json", status=3)

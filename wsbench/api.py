@@ -60,8 +60,7 @@ def solve(
 ) -> Run:
     """Run one solver in a worker process and check its schedule. A failure is a status."""
     _require_instance(instance)
-    if not isinstance(solver, str):
-        raise InputError("name the solver, as in 'greedy' or 'file.py:function'")
+    _require_name(solver)
     asked = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
     settings = parse(plain({**asked, "seed": seed}), RunSettings)
     spec = parse_solver(solver, family=instance.family)
@@ -82,6 +81,11 @@ def verify(instance: Instance, schedule: Mapping[str, Any] | Run) -> Verdict:
 def _require_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as `load` gives, not {type(instance).__name__}")
+
+
+def _require_name(solver: object) -> None:
+    if not isinstance(solver, str):
+        raise InputError("name the solver, as in 'greedy' or 'file.py:function'")
 
 
 @dataclass(frozen=True)
@@ -111,15 +115,17 @@ def compare(
     out: _Path | None = None,
 ) -> Comparison:
     """Run solvers on instances, files, folders, suites or a config, as `wsbench compare` does."""
-    listed = [sources] if isinstance(sources, Instance | str | os.PathLike) else list(sources)
+    listed = _listed(sources)
     if not listed:
         raise InputError("there are no instances to compare on")
+    for source in listed:
+        if not isinstance(source, str | os.PathLike):
+            _require_instance(source)
+    names = None if solvers is None else _listed(solvers)
+    for name in names or ():
+        _require_name(name)
     asked = {
-        "solvers": None
-        if solvers is None
-        else [solvers]
-        if isinstance(solvers, str)
-        else [*solvers],
+        "solvers": names,
         "time_limit": time_limit,
         "memory_limit": memory_limit,
         "seed": seed,
@@ -139,3 +145,8 @@ def compare(
     if findings.faults:
         raise RuntimeError(findings.faults[0])
     return Comparison(findings.runs, [row.to_dict() for row in findings.rows])
+
+
+def _listed(given: object) -> list[Any]:
+    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    return list(given) if several else [given]  # type: ignore[call-overload]

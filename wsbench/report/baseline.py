@@ -97,15 +97,17 @@ def _relative_times(findings: Findings, yardstick: str) -> dict[str, float]:
 def regressions(
     findings: Findings, baseline: Baseline, tolerance: float, time_tolerance: float | None
 ) -> Iterator[str]:
-    runs = _gated(findings)
+    # By content, since a name changes with the working folder, or when a sweep gains an axis.
+    named = _gated(findings)
+    runs = {(solver, mark, seed): entry for (solver, _, seed), (entry, mark) in named.items()}
     for line in baseline.runs:
         where = f"{line.solver} on {line.instance}" + (f" (seed {line.seed})" if line.seed else "")
-        entry, fingerprint = runs.get((line.solver, line.instance, line.seed), (None, None))
+        entry = runs.get((line.solver, line.fingerprint, line.seed))
         was = plain_number(line.value)
-        if entry is None:
-            yield f"{where}: the run is missing"
-        elif fingerprint != line.fingerprint:
+        if entry is None and (line.solver, line.instance, line.seed) in named:
             yield f"{where}: the instance is not the one in the baseline"
+        elif entry is None:
+            yield f"{where}: the run is missing"
         elif (value := entry.run.value) is None:
             yield f"{where}: fell from {was} to no schedule ({entry.run.status}), a drop of 100%"
         elif exceeds(plain_number(was * (1 - tolerance)), value):
@@ -124,6 +126,8 @@ def regressions(
 
 def unguarded(findings: Findings, baseline: Baseline) -> int:
     """How many of the named runs the baseline does not know."""
-    known = {(line.solver, line.instance, line.seed) for line in baseline.runs}
-    fresh = (entry for key, (entry, _) in _gated(findings).items() if key not in known)
-    return sum(entry.role == "named" and entry.run.value is not None for entry in fresh)
+    known = {(line.solver, line.fingerprint, line.seed) for line in baseline.runs}
+    return sum(
+        entry.role == "named" and entry.run.value is not None and (solver, mark, seed) not in known
+        for (solver, _, seed), (entry, mark) in _gated(findings).items()
+    )
