@@ -3,6 +3,7 @@ import pytest
 
 from wsbench import Run
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
+from wsbench.report.charts import family_charts
 from wsbench.report.findings import Findings
 from wsbench.report.statistics import bootstrap_interval, holm, paired_test, shifted_geometric_mean
 from wsbench.report.tables import comparison_tables, ratio_text
@@ -88,3 +89,14 @@ def test_the_bootstrap_agrees_with_the_normal_interval():
 
 def test_the_shifted_geometric_mean():
     assert shifted_geometric_mean([0, 0.003]) == pytest.approx(0.001)
+
+
+def test_the_time_profile_takes_the_median_of_repeats():
+    times = ("quick", 1.0), ("quick", 2.0), ("quick", 3.0), ("slow", 8.0)
+    runs = {
+        at: {"solver": solver, "seconds": seconds, "value": 1, "seed": at}
+        for at, (solver, seconds) in enumerate(times)
+    }
+    quick, slow = dict(family_charts(findings(runs).rows))["time-profile"].series
+    assert (quick.x[0], quick.y[0]) == (1, 1)
+    assert (slow.x[:2], slow.y[:2]) == ([1, 4], [0, 1])

@@ -16,6 +16,8 @@ from wsbench.readers.documents import read_json
 from wsbench.readers.instances import load_instance
 from wsbench.run.saved import verified
 
+_LONGEST_CELL = 40
+
 
 @click.command("show")
 @click.argument("file", type=options.PATH)
@@ -42,7 +44,9 @@ def command(file: Path, schedule: Path | None, output: Path | None, form: str) -
             verdict, drawn = verified(instance, read_json(schedule))
         facts["the schedule's value"], violations = verdict.value, verdict.violations
     rows = [[name, _text(fact)] for name, fact in facts.items()]
-    table = Table(instance.name, ["fact", instance.family], rows)
+    notes = [": ".join(row) for row in rows if len(row[1]) > _LONGEST_CELL]
+    rows = [row for row in rows if len(row[1]) <= _LONGEST_CELL]
+    table = Table(instance.name, ["fact", instance.family], rows, notes)
     print_results(form, lambda: [table], lambda: json_text(facts), lambda: [facts])
     if violations:
         say("\n  ".join([f"{schedule} is infeasible, and is not drawn:", *violations]))

@@ -85,10 +85,12 @@ def _introduction(findings: Findings, settings: Mapping[str, Any], finished: int
 def _worst_runs(findings: Findings, family: str, count: int) -> dict[str, list[Any]]:
     """Runs that match the best value are left out: they have nothing to teach."""
     short: dict[str, list[tuple[CaseInfo, Entry]]] = {}
-    for case in findings.cases:
-        for entry in case.entries if case.info.family == family and count else ():
-            if entry.run.ratio and entry.run.ratio[1] < 1:
-                short.setdefault(entry.run.solver, []).append((case.info, entry))
+    for case in findings.cases if count else ():
+        entries = (one for one in case.entries if one.run.ratio and one.run.ratio[1] < 1)
+        worst_last = sorted(entries, key=lambda one: one.run.ratio or (), reverse=True)
+        worst_repeats = {entry.run.solver: entry for entry in worst_last}
+        for solver, entry in worst_repeats.items() if case.info.family == family else ():
+            short.setdefault(solver, []).append((case.info, entry))
     return {
         solver: heapq.nsmallest(count, runs, key=lambda pair: pair[1].run.ratio or ())
         for solver, runs in short.items()

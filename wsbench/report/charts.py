@@ -80,12 +80,19 @@ def _gaps(runs: dict[str, list[Run]]) -> list[Series]:
 
 
 def _slowdowns(runs: dict[str, list[Run]]) -> list[Series]:
-    quickest: dict[str, float] = {}
+    """Repeats count with their median, or each solver would lose to its own quickest one."""
+    repeats: dict[tuple[str, str], list[float]] = {}
     for run in (run for own in runs.values() for run in own if not run.failed):
-        quickest[run.instance] = min(
-            max(run.seconds, _QUICKEST), quickest.get(run.instance, np.inf)
-        )
-    return _profiles(runs, lambda run: max(run.seconds / quickest[run.instance], 1.0), start=1.0)
+        repeats.setdefault((run.solver, run.instance), []).append(max(run.seconds, _QUICKEST))
+    medians = {key: statistics.median(times) for key, times in repeats.items()}
+    quickest: dict[str, float] = {}
+    for (_, instance), seconds in medians.items():
+        quickest[instance] = min(seconds, quickest.get(instance, np.inf))
+
+    def slowdown(run: Run) -> float:
+        return medians[run.solver, run.instance] / quickest[run.instance]
+
+    return _profiles(runs, slowdown, start=1.0)
 
 
 def _profiles(

@@ -49,12 +49,12 @@ def print_tables(tables: Iterable[Table], console: Console) -> None:
             console.print(Text(printable(note)))
 
 
-def _widths(table: Table) -> list[int]:
+def _widths(table: Table, longest_label: int = 16) -> list[int]:
     """The least for each column: its heading's longest word, and any figure or short label."""
     widths = []
     for index, name in enumerate(table.columns):
         widest = max((len(row[index]) for row in table.rows), default=0)
-        widest = min(widest, 16) if index < table.labels else widest
+        widest = min(widest, longest_label) if index < table.labels else widest
         widths.append(max(widest, *map(len, name.split() or [""])))
     return widths
 
@@ -62,7 +62,7 @@ def _widths(table: Table) -> list[int]:
 def _fitted(table: Table, width: int) -> Iterator[tuple[str, Table]]:
     """The table; or if it is too wide, a table for each value of its leading labels."""
     lead = table.labels - 1
-    fits = sum(_widths(table)) + 2 * len(table.columns) - 2 <= width
+    fits = sum(_widths(table, longest_label=32)) + 2 * len(table.columns) - 2 <= width
     lead = 0 if fits or table.labels == len(table.columns) else lead
     for values, rows in itertools.groupby(table.rows, key=lambda row: row[:lead]):
         heading = ", ".join(map(" ".join, zip(table.columns, values, strict=False)))
