@@ -103,6 +103,20 @@ def test_ofdma_prices_and_narrowing():
             assert ofdma.prices.priced_bound(instance, most, target, math.inf) >= target, seed
 
 
+def test_ofdma_prices_rule_out_what_counting_allows_but_no_value_that_is_reached():
+    lowered = 0
+    for seed in range(30):
+        # Three units serve a user only at the top rate, so users contend for those.
+        instance = generate("ofdma", seed=seed, users=8, units=12, demand=18, max_profit=5)
+        optimum = run_inline(instance, "cpsat").value
+        for target in (optimum, optimum + 1):
+            most = ofdma.bound.most_units(instance, target)
+            bound = ofdma.prices.priced_bound(instance, most, target, math.inf)
+            assert target > optimum or bound >= optimum, seed
+        lowered += bound < target <= ofdma.bound.quick_bound(instance)
+    assert lowered >= 3
+
+
 def test_graph_reductions_keep_an_optimum():
     decided = 0
     for seed in SEEDS:

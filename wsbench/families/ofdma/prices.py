@@ -17,8 +17,11 @@ from wsbench.families.ofdma.instance import OfdmaInstance
 
 _SIZES = 3  # sets of the least size, of one more, and of any larger size
 _NODES = 3000  # for one cheapest set; past them it counts as free
-_PATIENCE = 15  # steps without a better bound before the step is halved
-_SMALLEST_STEP = 0.004
+_PATIENCE = 100  # steps without a better bound before the step is halved
+_SMALLEST_STEP = 0.02
+_MEMORY = 0.95  # of the last direction, which damps the zigzag
+# Mostly the bound starts at the target itself, and a step aimed far below it overshoots.
+_AIM = 0.9995
 
 
 class _Offers(NamedTuple):
@@ -28,7 +31,8 @@ class _Offers(NamedTuple):
     layer: Ints
     size: Ints  # the units that it takes from the knapsack
     most: Ints  # and the most that its set may have
-    units: Ints  # [offer]: by falling rate
+    units: Ints  # [offer]: by falling rate, then by rising price
+    rates: Floats  # [offer]: theirs, capped at the demand
     reach: Floats  # [offer]: running sums of their rates, from 0
     demand: Floats
     profit: Floats
@@ -48,11 +52,11 @@ def priced_bound(
         best, stalled = min(best, bound), 0 if bound < best * (1 - 1e-6) else stalled + 1
         if stalled == _PATIENCE:
             step, stalled = step / 2, 0
-        direction = wanted - 1 + 0.7 * direction  # the memory damps the zigzag
+        direction = wanted - 1 + _MEMORY * direction
         direction[(prices == 0) & (direction < 0)] = 0
         if not direction.any():
             break
-        length = step * (bound - 0.99 * target) / (direction**2).sum()
+        length = step * (bound - _AIM * target) / (direction**2).sum()
         prices = np.maximum(prices + length * direction, 0)
     return best * (1 + 1e-12)
 
@@ -72,6 +76,7 @@ def _offers(instance: OfdmaInstance, most_units: Ints) -> _Offers:
         size=sizes[user, mode, extra],
         most=np.where(extra == _SIZES - 1, most_units[user], sizes[user, mode, extra]),
         units=units,
+        rates=rates,
         reach=np.pad(rates.cumsum(axis=1), ((0, 0), (1, 0))),
         demand=demands * (1 - 1e-12 * units.shape[1]),  # room for the error of the running sums
         profit=instance.profits[user],
@@ -88,6 +93,7 @@ def _evaluate(offers: _Offers, prices: Floats) -> tuple[float, Floats]:
     for offer in range(count):
         same_user = offer > 0 and offers.user[offer] == offers.user[offer - 1]
         before[offer] = before[offer - 1] if same_user else offer
+        _sort_ties(offers.units[offer], offers.rates[offer], prices[offers.layer[offer]])
         cost = _cheapest_set(offers, offer, prices[offers.layer[offer]], sets[offer], path)
         for used in range(capacity + 1):
             table[offer + 1, used] = table[offer, used]
@@ -102,6 +108,17 @@ def _evaluate(offers: _Offers, prices: Floats) -> tuple[float, Floats]:
                 wanted[offers.layer[row], sets[row, at + 1]] += 1
             row, used = before[row], used - offers.size[row]
     return table[count, capacity] + prices.sum(), wanted
+
+
+@routine
+def _sort_ties(units: Ints, rates: Floats, prices: Floats) -> None:
+    """Then a set takes a prefix of each rate. By insertion, as prices change little in a step."""
+    for at in range(1, len(units)):
+        unit, place = units[at], at
+        while place and rates[place - 1] == rates[at] and prices[units[place - 1]] > prices[unit]:
+            units[place] = units[place - 1]
+            place -= 1
+        units[place] = unit
 
 
 @routine
