@@ -29,6 +29,7 @@ def test_an_interval_covers_sampling_and_open_gaps():
     found = claims.mean_between([(1, 2), (2, 3), (3, 4)])
     assert found == pytest.approx((2, 2 - margin, 3 + margin), abs=1e-3)
     assert claims.positive(claims.mean_between([(5, 5)])) == "can't be told"
+    assert claims.mean_between([(0, 1), (1, 1)]).as_share() == (0.5, 0, 1)
 
 
 SMALLER = {

@@ -28,6 +28,10 @@ class Measured(NamedTuple):
     def minus(self, other: "Measured") -> "Measured":
         return Measured(self.value - other.value, self.low - other.high, self.high - other.low)
 
+    def as_share(self) -> "Measured":
+        """Student's interval knows nothing of the limits 0 and 1."""
+        return Measured(self.value, max(self.low, 0.0), min(self.high, 1.0))
+
     def text(self, form: str = ".3f") -> str:
         if not math.isfinite(self.high - self.low):
             return f"{self.value:{form}} (no interval)"

@@ -75,7 +75,8 @@ def _panels(
 def _quality(
     solver: str, rows: str, runs: Sample, points: list[Sample], assumed: str
 ) -> Iterator[Claim]:
-    worst = least(part.mean(ratio_of(one)) for part in points for one in (*_RIVALS, solver))
+    means = (part.mean(ratio_of(one)) for part in points for one in (*_RIVALS, solver))
+    worst = least(means).as_share()
     text = f"Fig. 5: every algorithm reaches 91%, with {rows}"
     yield Claim(text, "91%", f"least {worst.text('.1%')}", between(worst, low=0.91), assumed)
 
@@ -83,7 +84,7 @@ def _quality(
         low, high = ratio_of(solver)(case)
         return float(low >= 0.99), float(high >= 0.99)
 
-    close = runs.mean(is_close)
+    close = runs.mean(is_close).as_share()
     text = f"Fig. 5: LP rounding is mostly within 1%, with {rows}"
     yield Claim(text, "most cases", close.text(".0%"), between(close, low=0.5), assumed)
     yield _is_best(f"Fig. 5: LP rounding is best, with {rows}", solver, runs, assumed)
