@@ -3,6 +3,8 @@ import json
 import shutil
 import socket
 
+import pytest
+
 from tests.processes import SOLVERS, lines_of, started, wait_until
 
 DASK = "dask"
@@ -41,9 +43,12 @@ def test_a_cluster_gives_the_local_values_though_a_worker_is_killed(wsbench, tmp
         assert "(timeout)" in wsbench(*limited, "--cluster", address, status=3).stderr
 
 
-def test_an_address_that_does_not_answer(wsbench):
+@pytest.mark.parametrize("accepts", [False, True])
+def test_an_address_that_does_not_answer(wsbench, accepts):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, so that nothing else can be listening there
+        if accepts:
+            ours.listen()
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         error = wsbench("compare", "graph-smoke", "--cluster", address, status=2).stderr
     assert error.startswith(f"Error: --cluster {address}: no Dask scheduler answers")

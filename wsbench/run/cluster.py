@@ -8,6 +8,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from wsbench.core.errors import InputError
@@ -33,6 +34,20 @@ def run_remotely(payload: bytes, digest: str) -> tuple[Run, dict[str, str], dict
     return _local.worker.run(pickle.loads(payload)), this_machine(), _local.worker.further_files
 
 
+def _connect(client_class: Callable[..., Any], address: str) -> Any:
+    """In a thread that can be left behind, since Dask's timeout does not cover its handshake."""
+    client: Future[Any] = Future()
+
+    def attempt() -> None:
+        try:
+            client.set_result(client_class(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            client.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    return client.result(timeout=_CONNECT_SECONDS + 1)
+
+
 class ClusterPool:
     def __init__(self, address: str, say: Callable[[str], None]) -> None:
         try:
@@ -44,9 +59,10 @@ class ClusterPool:
         self._address, self._say = address, say
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client = _connect(Client, address)
         except Exception as error:  # Dask raises many kinds, by transport and by stage
-            raise self._error(f"no Dask scheduler answers there ({error})") from None
+            cause = str(error) or f"no reply in {_CONNECT_SECONDS} s"
+            raise self._error(f"no Dask scheduler answers there ({cause})") from None
         self._futures: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._in_hand: dict[str, tuple[int, Task, Any]] = {}
         self._threads, self._counted = 0, -float(_PATIENCE)
