@@ -89,6 +89,11 @@ def test_relay_prices_and_regrets():
                 assert value <= min(pairs) + 1e-9, seed
 
 
+def priced_for(instance, target):
+    most = ofdma.bound.most_units(instance, target)
+    return ofdma.prices.priced_bound(instance, most, target, math.inf)
+
+
 def test_ofdma_prices_and_narrowing():
     for seed in SEEDS:
         instance, optimum = solved("ofdma", seed)
@@ -99,8 +104,7 @@ def test_ofdma_prices_and_narrowing():
         narrowed = fields_of("ofdma", seed) | {"rates": (instance.rates * hopeful).tolist()}
         assert tiny.best_ofdma(**narrowed) == pytest.approx(optimum), seed
         if instance.listed_conflicts is None:
-            most = ofdma.bound.most_units(instance, target)
-            assert ofdma.prices.priced_bound(instance, most, target, math.inf) >= target, seed
+            assert priced_for(instance, target) >= target, seed
 
 
 def test_ofdma_prices_rule_out_what_counting_allows_but_no_value_that_is_reached():
@@ -109,11 +113,9 @@ def test_ofdma_prices_rule_out_what_counting_allows_but_no_value_that_is_reached
         # Three units serve a user only at the top rate, so users contend for those.
         instance = generate("ofdma", seed=seed, users=8, units=12, demand=18, max_profit=5)
         optimum = run_inline(instance, "cpsat").value
-        for target in (optimum, optimum + 1):
-            most = ofdma.bound.most_units(instance, target)
-            bound = ofdma.prices.priced_bound(instance, most, target, math.inf)
-            assert target > optimum or bound >= optimum, seed
-        lowered += bound < target <= ofdma.bound.quick_bound(instance)
+        assert priced_for(instance, optimum) >= optimum, seed
+        beyond = optimum + 1
+        lowered += priced_for(instance, beyond) < beyond <= ofdma.bound.quick_bound(instance)
     assert lowered >= 3
 
 

@@ -112,7 +112,10 @@ def _evaluate(offers: _Offers, prices: Floats) -> tuple[float, Floats]:
 
 @routine
 def _sort_ties(units: Ints, rates: Floats, prices: Floats) -> None:
-    """Then a set takes a prefix of each rate. By insertion, as prices change little in a step."""
+    """Order units of equal rate by price, so that the cheapest set takes the first few of each.
+
+    By insertion, as prices change little in a step.
+    """
     for at in range(1, len(units)):
         unit, place = units[at], at
         while place and rates[place - 1] == rates[at] and prices[units[place - 1]] > prices[unit]:
