@@ -11,7 +11,7 @@ from typing import Any
 
 import wsbench
 from benchmarks.common import Cases, Row, solved, whole_process
-from benchmarks.plain import PLAIN
+from benchmarks.numpy_versions import PLAIN
 from wsbench.core.table import duration
 from wsbench.families import family_named
 from wsbench.readers.documents import read_json

@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 
 from wsbench.core.files import shipped
-from wsbench.reproduce import claims, cognitive, lab
+from wsbench.reproduce import claims, cognitive, experiments
 from wsbench.reproduce.claims import Measured
 from wsbench.reproduce.pages import write_paper
 
@@ -50,9 +50,11 @@ def test_each_paper_from_smaller_configs(paper, count, tmp_path, monkeypatch):
         for pattern, replacement in SMALLER.items():
             text = re.sub(pattern, replacement, text)
         (tmp_path / config.name).write_text(text)
-    monkeypatch.setattr(lab, "shipped", lambda folder: tmp_path)
+    monkeypatch.setattr(experiments, "shipped", lambda folder: tmp_path)
     monkeypatch.setattr(cognitive, "_QUICK_RUNS", {"load": 50, "emergency": 10})
-    bench = lab.Lab(tmp_path, False, 1, lambda *_: contextlib.nullcontext(lambda _: None), print)
+    bench = experiments.Experiments(
+        tmp_path, False, 1, lambda *_: contextlib.nullcontext(lambda _: None), print
+    )
     reproduce = import_module(f"wsbench.reproduce.{paper}").reproduce
     found = reproduce(bench)
     assert not bench.faults

@@ -13,18 +13,18 @@ from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.core.errors import InputError as InputError
 from wsbench.core.instance import Instance as Instance
-from wsbench.core.plain import plain
+from wsbench.core.json_values import json_value
 from wsbench.core.run import Run as Run
 from wsbench.core.schema import parse
 from wsbench.core.verdict import Verdict as Verdict
 from wsbench.families import family_named
 from wsbench.readers.instances import instance_from, load_instance, save_instance
 from wsbench.report.findings import FORMAT, Findings
-from wsbench.run.pool import LocalPool
+from wsbench.run.host.pool import LocalPool
+from wsbench.run.host.workers import Worker
 from wsbench.run.saved import verified
 from wsbench.run.spec import parse_solver
 from wsbench.run.task import Task
-from wsbench.run.worker import Worker
 
 _Path = str | os.PathLike[str]
 
@@ -34,7 +34,9 @@ _workers = threading.local()
 def load(source: _Path | Mapping[str, Any]) -> Instance:
     """An instance from a JSON file, or from a dict in the file's form. Raises InputError."""
     return (
-        instance_from(plain(source)) if isinstance(source, Mapping) else load_instance(Path(source))
+        instance_from(json_value(source))
+        if isinstance(source, Mapping)
+        else load_instance(Path(source))
     )
 
 
@@ -45,7 +47,7 @@ def save(instance: Instance, path: _Path) -> None:
 
 def generate(family: str, *, seed: int = 0, **settings: Any) -> Instance:
     """A random instance. The settings are those of `wsbench generate FAMILY`, with underscores."""
-    instance: Instance = family_named(family).generate(plain(seed), plain(settings))
+    instance: Instance = family_named(family).generate(json_value(seed), json_value(settings))
     return instance
 
 
@@ -62,7 +64,7 @@ def solve(
     _require_instance(instance)
     _require_name(solver)
     asked = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
-    settings = parse(plain({**asked, "seed": seed}), RunSettings)
+    settings = parse(json_value({**asked, "seed": seed}), RunSettings)
     spec = parse_solver(solver, family=instance.family)
     if spec.kind == "builtin":
         spec.builtin(family_named(instance.family))
@@ -136,7 +138,7 @@ def compare(
     }
     campaign, settings = campaign_of(
         [source if isinstance(source, Instance) else Path(source) for source in listed],
-        plain({name: value for name, value in asked.items() if value is not None}),
+        json_value({name: value for name, value in asked.items() if value is not None}),
     )
     with contextlib.closing(Store(Path(out))) if out else contextlib.nullcontext() as store:
         runner = Runner(campaign, LocalPool(settings.jobs), store)

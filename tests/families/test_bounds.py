@@ -9,7 +9,9 @@ import pytest
 
 from tests import tiny
 from tests.inline import run_inline
-from tests.tiny import fields_of, independent_sets, instance_of, relay_schedules, solved
+from tests.tiny import fields_of, instance_of, solved
+from tests.tiny.common import independent_sets
+from tests.tiny.relay import relay_schedules
 from wsbench import generate
 from wsbench.core.solver import Budget
 from wsbench.families import family_names, graph, ofdma, relay, sinr
@@ -41,23 +43,15 @@ def test_exact_from_a_poor_start(family, monkeypatch):
         assert (run.status, run.value) == ("optimal", pytest.approx(optimum, rel=1e-9)), seed
 
 
-MEDIUM = {
-    "relay": {"nodes": 12, "blocks": 6, "mean_queue": 9},
-    "ofdma": {"cell": "lte", "users": 12, "units": 12, "max_profit": 5, "demand": 1200},
-    "sinr": {"links": 25, "side": 250},
-    "admission": {"requests": 14, "band_slots": 20},
-    "graph": {"vertices": 70, "probability": 0.08},
-}
-
-
 @pytest.mark.parametrize("family", family_names())
 def test_a_time_limit_may_strike_anywhere(family, monkeypatch):
     """The clock jumps past the limit at its n-th reading, for n throughout the run."""
     monkeypatch.setattr("wsbench.solving.search._cool_by_moves", lambda *arguments: True)
     cases = [solved(family, seed) for seed in range(30)]
     for seed in range(3):
-        instance = generate(family, seed=seed, **MEDIUM[family])
-        cases.append((instance, run_inline(instance, "cpsat[model=paper]").value))
+        instance = generate(family, seed=seed, **tiny.of(family).MEDIUM)
+        other = "cpsat[model=paper]" if family in tiny.LINEAR else "exact"
+        cases.append((instance, run_inline(instance, other).value))
     stopped_early = 0
     for instance, optimum in cases:
         for strike in itertools.count():
@@ -102,7 +96,7 @@ def test_ofdma_prices_and_narrowing():
             continue
         hopeful = ofdma.exact.hopeful_units(instance, target)
         narrowed = fields_of("ofdma", seed) | {"rates": (instance.rates * hopeful).tolist()}
-        assert tiny.best_ofdma(**narrowed) == pytest.approx(optimum), seed
+        assert tiny.of("ofdma").optimum(**narrowed) == pytest.approx(optimum), seed
         if instance.listed_conflicts is None:
             assert priced_for(instance, target) >= target, seed
 
@@ -185,12 +179,12 @@ def test_whole_values_that_differ_in_the_twelfth_digit(name):
         fields = fields_of("sinr", seed)
         fields["weights"] = [10**12 + weight for weight in fields["weights"]]
         run = run_inline(instance_of("sinr", **fields), name)
-        assert (run.status, run.value) == ("optimal", tiny.best_sinr(**fields)), seed
+        assert (run.status, run.value) == ("optimal", tiny.of("sinr").optimum(**fields)), seed
 
 
 @pytest.mark.parametrize("family", family_names())
 def test_two_threads_agree_with_one(family):
-    instance = generate(family, seed=1, **MEDIUM[family])
+    instance = generate(family, seed=1, **tiny.of(family).MEDIUM)
     alone = run_inline(instance, "exact")
     together = run_inline(instance, "exact", Budget(given_limit=600, threads=2))
     assert (together.status, together.value) == ("optimal", alone.value)
@@ -204,9 +198,10 @@ def test_cpsat_on_real_relay_assignments(name):
         fields = {"queues": numbers[0].tolist(), "rates": numbers[1:].tolist()}
         fields["conflicts"] = [[0, 1], [0, 2], [1, 2]]
         run = run_inline(instance_of("relay", **fields), name)
-        assert (run.status, run.value) == ("optimal", pytest.approx(tiny.best_relay(**fields))), (
-            seed
-        )
+        assert (run.status, run.value) == (
+            "optimal",
+            pytest.approx(tiny.of("relay").optimum(**fields)),
+        ), seed
 
 
 def test_cpsat_and_highs_agree_on_real_cells_with_reuse():
@@ -227,7 +222,7 @@ def test_floating_point_back_ends_claim_nothing_false_on_huge_values(name):
         fields = fields_of("graph", seed)
         fields["weights"] = [10**10 + weight for weight in fields["weights"]]
         run = run_inline(instance_of("graph", **fields), name)
-        assert run.value <= tiny.best_graph(**fields) <= run.bound, seed
+        assert run.value <= tiny.of("graph").optimum(**fields) <= run.bound, seed
 
 
 @pytest.mark.parametrize("name", ["exact", "mip", "mip[model=paper]", "mip[backend=scip]"])
@@ -239,16 +234,17 @@ def test_demands_that_are_missed_by_a_hair(name):
         fields = {"rates": rates.tolist(), "demands": demands.tolist(), "mimo": "su"}
         fields["profits"] = random.uniform(1, 9, 4).tolist()
         run = run_inline(instance_of("ofdma", **fields), name)
-        assert (run.status, run.value) == ("optimal", pytest.approx(tiny.best_ofdma(**fields))), (
-            seed
-        )
+        assert (run.status, run.value) == (
+            "optimal",
+            pytest.approx(tiny.of("ofdma").optimum(**fields)),
+        ), seed
 
 
 @pytest.mark.parametrize("name", ["exact", "cpsat", "mip"])
 def test_a_demand_that_only_the_tolerance_meets(name):
     fields = {"demands": [10**9 + 2, 5], "rates": [[[10**9 + 1, 3]], [[0, 5]]], "mimo": "su"}
     run = run_inline(instance_of("ofdma", **fields), name)
-    assert run.value == run.bound == tiny.best_ofdma(**fields) == 2
+    assert run.value == run.bound == tiny.of("ofdma").optimum(**fields) == 2
 
 
 def test_scip_takes_rows_of_very_faint_interference():

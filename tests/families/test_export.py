@@ -4,12 +4,12 @@ import sys
 import pytest
 from ortools.linear_solver.python import model_builder
 
-from tests.tiny import solved
-from wsbench.families import family_named, family_names
+from tests.tiny import LINEAR, solved
+from wsbench.families import family_named
 from wsbench.optimize.export import model_text
 
 
-@pytest.mark.parametrize("family", family_names())
+@pytest.mark.parametrize("family", LINEAR)
 @pytest.mark.parametrize("name", ["strong", "paper"])
 def test_an_mps_file_read_back_has_the_same_optimum(family, name):
     for seed in range(12):
@@ -37,7 +37,7 @@ for path in sys.argv[1:]:
 def test_another_solver_reads_both_forms(form, tmp_path):
     """In a process of its own, since highspy and OR-Tools each bring their own HiGHS."""
     optima = {}
-    for family in family_names():
+    for family in LINEAR:
         for seed in range(8):
             instance, optimum = solved(family, seed)
             path = tmp_path / f"{instance.name}.{form}"

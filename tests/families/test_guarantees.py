@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.inline import run_inline, variants
-from tests.tiny import fields_of, independent_sets, instance_of, solved
+from tests.tiny import fields_of, instance_of, solved
+from tests.tiny.common import independent_sets
 from wsbench import generate
 from wsbench.families import family_named, family_names
 from wsbench.families.relay.facts import facts, interference_degree

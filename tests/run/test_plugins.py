@@ -9,9 +9,9 @@ import pytest
 from tests.processes import SOLVERS, is_gone, lines_of
 from tests.tiny import instance_of
 from wsbench import InputError, compare, save, solve
+from wsbench.run.host.workers import Worker
 from wsbench.run.spec import parse_solver
 from wsbench.run.task import Task
-from wsbench.run.worker import Worker
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PATH = instance_of("graph", weights=[2, 5, 4], edges=[[0, 1], [1, 2]])

@@ -11,7 +11,7 @@ from wsbench.core.solver import Budget
 from wsbench.families import family_named
 from wsbench.simulate.cognitive import state
 from wsbench.simulate.cognitive.engine import resume
-from wsbench.simulate.cognitive.play import dice_of, place_with, play_compiled, play_with
+from wsbench.simulate.cognitive.play import generators_of, place_with, play_compiled, play_with
 from wsbench.simulate.cognitive.settings import CognitiveSettings, UserType, preset_path
 from wsbench.simulate.cognitive.study import rules_of, simulate_cognitive
 from wsbench.simulate.cognitive.users import CALL, DATA, EMERGENCY, draw_users, population
@@ -46,12 +46,12 @@ def crowd_of(settings):
 
 
 def users_of(settings, run=0):
-    return draw_users(crowd_of(settings), dice_of(0, range(run, run + 1))[0, :1])
+    return draw_users(crowd_of(settings), generators_of(0, range(run, run + 1))[0, :1])
 
 
 def rounds(scenario, queueing, run):
     """The engine after each of its rounds."""
-    primary = dice_of(0, range(run, run + 1))[0, 1]
+    primary = generators_of(0, range(run, run + 1))[0, 1]
     rules = rules_of(CROWDED, queueing)
     engine = state.new_engine(rules, scenario, users_of(CROWDED, run), primary)
     for second in range(CROWDED.seconds):
@@ -229,7 +229,7 @@ def test_primary_users_hold_slots_with_the_papers_chances():
     settings = CognitiveSettings(users=(1,))
     rules, users = rules_of(settings, False), users_of(settings)
     taken = np.zeros(20)
-    for _, primary in dice_of(0, range(2000)):
+    for _, primary in generators_of(0, range(2000)):
         engine = state.new_engine(rules, state.STATIONARY, users, primary)
         resume(engine, 1)
         taken += engine.holders[state.SHARED] == state.PRIMARY

@@ -13,7 +13,7 @@ from typing import Any
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located
 from wsbench.core.instance import Instance
-from wsbench.core.plain import plain
+from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, parse_settings, settings_of
 from wsbench.families import family_named
 from wsbench.readers.documents import read_json
@@ -87,7 +87,7 @@ def sweep(
     for values in itertools.product(*axes.values()):
         given = {**settings, **dict(zip(axes, values, strict=True))}
         chosen = parse_settings(given, family.settings)
-        group = {name: plain(given.get(name, defaults[name])) for name in telling}
+        group = {name: json_value(given.get(name, defaults[name])) for name in telling}
         suffix = "".join(f"-{key}={shown(value)}" for key, value in group.items())
         for seed in seeds:
             name, recipe = f"{family_name}-{seed}{suffix}", (family_name, seed, chosen)

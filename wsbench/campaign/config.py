@@ -12,7 +12,7 @@ import msgspec
 from msgspec import Meta
 
 from wsbench.campaign.cases import Case, case_of, cases_at, sweep, with_unique_names
-from wsbench.campaign.plan import Campaign
+from wsbench.campaign.definition import Campaign
 from wsbench.campaign.suites import suite_cases, suites
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located, unknown

@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 
-from wsbench.campaign.plan import Role
+from wsbench.campaign.definition import Role
 from wsbench.core.run import Run
 from wsbench.run.judge import exceeds
 

@@ -11,13 +11,13 @@ import msgspec
 
 from wsbench import __version__
 from wsbench.campaign.cases import Case
-from wsbench.campaign.plan import Campaign, Slot
+from wsbench.campaign.definition import Campaign, Slot
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.campaign.store import Store, Stored, reused
 from wsbench.core.errors import located
 from wsbench.core.instance import Instance, fingerprint
 from wsbench.run import code
-from wsbench.run.pool import Executor, Finished
+from wsbench.run.host.pool import Executor, Finished
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Task
 

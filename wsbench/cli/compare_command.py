@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wsbench.campaign.config import campaign_of
-from wsbench.campaign.plan import Campaign
+from wsbench.campaign.definition import Campaign
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.cli import options
@@ -19,8 +19,8 @@ from wsbench.core.files import json_text, spare_inputs
 from wsbench.core.table import counted
 from wsbench.report.findings import Findings, flattened
 from wsbench.report.tables import comparison_tables, remarks
-from wsbench.run.cluster import ClusterPool
-from wsbench.run.pool import LocalPool
+from wsbench.run.host.cluster import ClusterPool
+from wsbench.run.host.pool import LocalPool
 
 
 @click.command("compare")

@@ -10,6 +10,7 @@ from wsbench.core.table import counted
 from wsbench.families import family_named
 from wsbench.optimize.export import model_text
 from wsbench.readers.instances import load_instance
+from wsbench.solving.methods import NO_MODEL
 
 
 @click.command("export")
@@ -33,7 +34,9 @@ def command(file: Path, output: Path, model: str) -> None:
         raise InputError(f"{output}: a model's name must end in .mps or .lp")
     instance = load_instance(file)
     with located(file):
-        program = family_named(instance.family).models[model](instance).model
+        if not (models := family_named(instance.family).models):
+            raise InputError(f"a {instance.family} instance cannot be exported: {NO_MODEL}")
+        program = models[model](instance).model
     write_atomically(output, model_text(program, "mps" if suffix == ".mps" else "lp"))
     sizes = counted(len(program.gains), "variable"), counted(len(program.limits), "row")
     say(f"Wrote {output}: {sizes[0]} and {sizes[1]}, to be maximised.")

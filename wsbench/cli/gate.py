@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from wsbench.campaign.plan import Campaign
+from wsbench.campaign.definition import Campaign
 from wsbench.cli import options
 from wsbench.cli.output import say
 from wsbench.core.errors import InputError

@@ -32,13 +32,13 @@ def command(paper: str | None, full: bool, out: Path, jobs: int | None, form: st
     Example:
       wsbench reproduce ofdma --out reproduction
     """
-    from wsbench.reproduce.lab import Lab
+    from wsbench.reproduce.experiments import Experiments
     from wsbench.reproduce.pages import claims_table, write_paper
 
     jobs = jobs or min(os.cpu_count() or 1, _MOST_JOBS)
-    lab, papers = Lab(out, full, jobs, progress_bar, announce_compiling), {}
+    experiments, papers = Experiments(out, full, jobs, progress_bar, announce_compiling), {}
     for name in [paper] if paper else _PAPERS:
-        papers[name] = import_module(f"wsbench.reproduce.{name}").reproduce(lab)
+        papers[name] = import_module(f"wsbench.reproduce.{name}").reproduce(experiments)
         write_paper(name, papers[name], out / f"{name}.html", full)
         say(f"Wrote {out / name}.html.")
     claims: list[dict[str, Any]] = [
@@ -52,7 +52,7 @@ def command(paper: str | None, full: bool, out: Path, jobs: int | None, form: st
         lambda: json_text({"format": "wsbench-claims/1", "claims": claims}, ("claims",)),
         lambda: claims,
     )
-    for fault in lab.faults[:10]:
+    for fault in experiments.faults[:10]:
         say(fault)
-    if lab.faults:
+    if experiments.faults:
         raise SystemExit(EXIT_FAILED_RUN)

@@ -13,8 +13,8 @@ from wsbench.cli.options import F, given, setting_options
 from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
 from wsbench.core.files import json_text
 from wsbench.core.schema import Record
-from wsbench.run.compiling import CompileWatch
 from wsbench.run.task import Limits
+from wsbench.run.worker.compiling import CompileWatch
 from wsbench.simulate.cognitive import study as cognitive_study
 from wsbench.simulate.cognitive.output import cognitive_output
 from wsbench.simulate.cognitive.settings import PRESETS, CognitiveSettings, preset_path

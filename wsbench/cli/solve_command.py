@@ -10,9 +10,9 @@ from wsbench.core.run import Run
 from wsbench.core.table import Table, duration
 from wsbench.families import family_named
 from wsbench.readers.instances import load_instance
+from wsbench.run.host.workers import Worker
 from wsbench.run.spec import parse_solver
 from wsbench.run.task import Limits, Task
-from wsbench.run.worker import Worker
 
 
 @click.command("solve")

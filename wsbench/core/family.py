@@ -8,19 +8,21 @@ from typing import Any, Generic
 import msgspec
 import numpy as np
 
+from wsbench.core.array_form import ArrayForm
+from wsbench.core.array_form import Schedule as Schedule
 from wsbench.core.errors import unknown
-from wsbench.core.plain import plain
+from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.solver import InstanceT, Plan, Solver
 from wsbench.core.verdict import Verdict
-
-Schedule = dict[str, Any]  # in the file's form
 
 
 @dataclass(frozen=True)
 class Family(Generic[InstanceT]):
     name: str
     summary: str
+    items: str  # what its size counts, such as "links"
+    objective: str  # what its value measures, with the unit if it has one; for a plot's axis
     file_schema: type[Record]
     read: Callable[[Any], InstanceT]  # from a validated `file_schema`
     settings: type[Record]
@@ -29,8 +31,9 @@ class Family(Generic[InstanceT]):
     schedule_schema: type[Record]
     checker: Callable[[InstanceT, Any], Verdict]
     schedule: Callable[[Plan], Schedule]
+    array_form: ArrayForm[InstanceT]
     solvers: tuple[Solver[InstanceT], ...]
-    models: Mapping[str, Callable[[InstanceT], Any]]  # "strong" and "paper" formulations
+    models: Mapping[str, Callable[[InstanceT], Any]]  # "strong" and "paper" formulations, if any
     facts: Callable[[InstanceT], Mapping[str, object]]
     # Further figures of a checked schedule, averaged in tables.
     metrics: Mapping[str, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
@@ -40,6 +43,9 @@ class Family(Generic[InstanceT]):
             if solver.name == name:
                 return solver
         raise unknown(f"{self.name} solver", name, (solver.name for solver in self.solvers))
+
+    def size(self, instance: InstanceT) -> int:
+        return self.array_form.shape(instance)[0]
 
     def check(self, instance: InstanceT, schedule: object) -> Verdict:
         """Judge a schedule in the file's form. One of the wrong shape raises InputError."""
@@ -52,7 +58,7 @@ class Family(Generic[InstanceT]):
         random = np.random.RandomState(parse({"seed": seed}, _Seeded, noun="setting").seed)
         origin = {
             "generator": self.name,
-            "parameters": plain(msgspec.to_builtins(settings)),
+            "parameters": json_value(msgspec.to_builtins(settings)),
             "seed": seed,
         }
         instance = self.generator(settings, random)

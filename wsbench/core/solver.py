@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import msgspec
 from numpy.typing import NDArray
 
+from wsbench.core.citation import Citation
 from wsbench.core.instance import Instance
 from wsbench.core.schema import Record
 
@@ -68,6 +69,7 @@ class Solver(Generic[InstanceT]):
     options: type[Record] = NoOptions
     guarantee: Callable[..., Guarantee] | None = None  # instance, **options
     guarantee_text: str = ""
+    source: Citation | None = None
     skip_reason: Callable[[InstanceT], str | None] = lambda instance: None
     by_default: bool = True  # `compare` runs it when no solver is named
     # Untimed preparation on a tiny instance, for a solver whose run there would skip some stages.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from wsbench.campaign.cases import shown
-from wsbench.campaign.plan import require_solver
+from wsbench.campaign.definition import require_solver
 from wsbench.campaign.results import CaseInfo, Entry
 from wsbench.campaign.store import Store
 from wsbench.core.errors import InputError

@@ -19,7 +19,7 @@ from wsbench.reproduce.claims import (
     least,
     positive,
 )
-from wsbench.reproduce.lab import Lab
+from wsbench.reproduce.experiments import Experiments
 from wsbench.run import code
 from wsbench.simulate.cognitive.output import cognitive_output
 from wsbench.simulate.cognitive.settings import CognitiveSettings, preset_path
@@ -37,20 +37,22 @@ _MIXES = "data and video in equal parts; no queueing"
 _SCENARIOS = ("no-pu", "stationary", "variable")
 
 
-def _study(lab: Lab, preset: str) -> CognitiveStudy:
+def _study(experiments: Experiments, preset: str) -> CognitiveStudy:
     """A finished study is kept, under a name that changes with its settings and the code."""
-    flags = {} if lab.full else {"runs": _QUICK_RUNS[preset]}
+    flags = {} if experiments.full else {"runs": _QUICK_RUNS[preset]}
     settings, _ = configure(CognitiveSettings, "admission", [preset_path(preset)], flags)
     root = Path(simulate.__file__).parent
     files = {str(path.relative_to(root)): path.read_bytes() for path in root.rglob("*.py")}
     digest = code.digest_of(files | {code.of_wsbench(): msgspec.json.encode(settings)})
-    kept = lab.out / "cognitive" / f"{preset}-{digest}.json"
+    kept = experiments.out / "cognitive" / f"{preset}-{digest}.json"
     with contextlib.suppress(OSError, msgspec.MsgspecError):
         return CognitiveStudy(
             settings, msgspec.json.decode(kept.read_bytes(), type=list[CaseResult]), []
         )
-    with lab.progress(f"cognitive-{preset}", total_runs(settings)) as advance:
-        study = simulate_cognitive(settings, (), lab.jobs, advance, on_compile=lab.on_compile)
+    with experiments.progress(f"cognitive-{preset}", total_runs(settings)) as advance:
+        study = simulate_cognitive(
+            settings, (), experiments.jobs, advance, on_compile=experiments.on_compile
+        )
     write_atomically(kept, msgspec.json.encode(study.results))
     return study
 
@@ -69,8 +71,8 @@ def _curve(
     ]
 
 
-def reproduce(lab: Lab) -> Paper:
-    load, mixes = _study(lab, "load"), _study(lab, "emergency")
+def reproduce(experiments: Experiments) -> Paper:
+    load, mixes = _study(experiments, "load"), _study(experiments, "emergency")
     outputs = {"load": cognitive_output(load), "emergency": cognitive_output(mixes)}
     figures = {
         f"{name}-{chart.title.lower().replace(',', '').replace(' ', '-')}": chart

@@ -7,7 +7,16 @@ from wsbench.campaign.results import Scored
 from wsbench.core.table import Chart
 from wsbench.report.tables import comparison_tables
 from wsbench.reproduce.claims import Claim, Paper, about, all_of, between, greatest, least, positive
-from wsbench.reproduce.lab import Figure, Lab, Range, Sample, lead_of, quotient, run_of, value_of
+from wsbench.reproduce.experiments import (
+    Experiments,
+    Figure,
+    Range,
+    Sample,
+    lead_of,
+    quotient,
+    run_of,
+    value_of,
+)
 
 _CELL = "rates 2, 4 and 6; demand 32"
 _SLIGHTLY, _FAR = 0.1, 0.25
@@ -35,8 +44,8 @@ def _efficiency(solver: str) -> Figure:
     return quotient(_served(solver), _users)
 
 
-def reproduce(lab: Lab) -> Paper:
-    runs = lab.campaign("ofdma")
+def reproduce(experiments: Experiments) -> Paper:
+    runs = experiments.campaign("ofdma")
     plain, paying = runs.where(max_profit=1), runs.where(max_profit=5)
     figures = {}
     for modes in (1, 2):

@@ -6,7 +6,16 @@ from wsbench.campaign.results import Scored
 from wsbench.core.table import Chart
 from wsbench.report.tables import comparison_tables, remarks
 from wsbench.reproduce.claims import Claim, Paper, about, between, least, positive
-from wsbench.reproduce.lab import Figure, Lab, Range, Sample, lead_of, ratio_of, run_of, value_of
+from wsbench.reproduce.experiments import (
+    Experiments,
+    Figure,
+    Range,
+    Sample,
+    lead_of,
+    ratio_of,
+    run_of,
+    value_of,
+)
 
 _RIVALS = ("greedy", "weighted-degree", "mwis")
 _CLIQUES, _PRINTED = "lp-rounding", "lp-rounding[relaxation=pairwise]"
@@ -16,11 +25,11 @@ _SIZES = f"{_RATES}; 20 to 100 nodes, mean queue 45"
 _FEW_BLOCKS = f"{_RATES}; h-hop, 24 blocks, mean queues of 6 and 12"
 
 
-def reproduce(lab: Lab) -> Paper:
-    loads, printed = lab.campaign("relay-load"), lab.campaign("relay-printed")
+def reproduce(experiments: Experiments) -> Paper:
+    loads, printed = experiments.campaign("relay-load"), experiments.campaign("relay-printed")
     # The large LPs need a long limit, which `exact` would use up; the store passes its bounds on.
-    lab.campaign("relay-size", solvers=["exact"], time_limit=60 if lab.full else 2)
-    sizes = lab.campaign("relay-size", exact=False)
+    experiments.campaign("relay-size", solvers=["exact"], time_limit=60 if experiments.full else 2)
+    sizes = experiments.campaign("relay-size", exact=False)
     figures = {
         **_panels("fig-5", "Fig. 5", loads, "mean_queue", "ratio to the optimum", ratio_of),
         **_panels("fig-6", "Fig. 6", sizes, "nodes", "utility", value_of),

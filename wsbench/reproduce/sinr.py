@@ -4,7 +4,7 @@ from wsbench.campaign.results import Scored
 from wsbench.core.table import Chart
 from wsbench.report.tables import comparison_tables
 from wsbench.reproduce.claims import Claim, Measured, Paper, between
-from wsbench.reproduce.lab import Lab, Range, ratio_of, run_of
+from wsbench.reproduce.experiments import Experiments, Range, ratio_of, run_of
 
 _ASSUMED = "links of 2 to 65 m, threshold 10 dB; the true lattice sum for τ; ω from the lengths"
 _AXES = {"side": "side of the square (m)", "path_loss_exponent": "κ", "power": "power rule"}
@@ -15,8 +15,8 @@ def _guarantee(case: Scored) -> Range:
     return promised, promised
 
 
-def reproduce(lab: Lab) -> Paper:
-    runs = lab.campaign("sinr")
+def reproduce(experiments: Experiments) -> Paper:
+    runs = experiments.campaign("sinr")
     figures = {}
     for axis, label in _AXES.items():
         solvers = "greedy", "partition[fill=true]", "partition"

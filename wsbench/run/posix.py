@@ -100,7 +100,7 @@ def guard(channel: int, lifeline: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         _adopt_orphans()
         gc.disable()  # the imports ahead make much that lasts and no garbage; `serve` ends this
-        from wsbench.run.serve import serve
+        from wsbench.run.worker.loop import serve
 
         serve(Connection(channel), scratch)
         os._exit(0)

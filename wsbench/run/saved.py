@@ -5,7 +5,7 @@ from typing import Any
 
 from wsbench.core.errors import InputError, located, quoted
 from wsbench.core.instance import Instance
-from wsbench.core.plain import plain
+from wsbench.core.json_values import json_value
 from wsbench.core.run import FORMAT
 from wsbench.core.schema import Amount, Record, parse
 from wsbench.core.verdict import Verdict
@@ -24,7 +24,7 @@ class _Claims(Record, frozen=True, forbid_unknown_fields=False):
 
 def verified(instance: Instance, document: Mapping[str, Any]) -> tuple[Verdict, dict[str, Any]]:
     """The verdict, and the bare schedule. A run's own value and bound must agree with it."""
-    family, fields = family_named(instance.family), plain(document)
+    family, fields = family_named(instance.family), json_value(document)
     if not isinstance(fields, dict) or not {"format", "solution"} & fields.keys():
         return family.check(instance, fields), fields
     require_format(fields.get("format", FORMAT), FORMAT)

@@ -10,9 +10,9 @@ from typing import Generic, TypeVar
 
 from wsbench.core.family import Schedule
 from wsbench.core.instance import Instance
+from wsbench.run.host.workers import Worker
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Limits, Task
-from wsbench.run.worker import Worker
 
 T = TypeVar("T")
 

@@ -53,7 +53,8 @@ def rehearse(
         incumbent.begin()
         incumbent.bound = float("inf")
         stage(incumbent)
-    incumbent.solve(methods.strong_model(instance), "highs")
+    if methods.strong_model:
+        incumbent.solve(methods.strong_model(instance), "highs")
 
 
 def searching(moves: int, share: float = 0.25) -> Stage[Any]:
@@ -69,7 +70,7 @@ def searching(moves: int, share: float = 0.25) -> Stage[Any]:
 
 def with_strong_model(incumbent: Incumbent[Any]) -> None:
     """A stage that spends the time left on the family's whole strong model."""
-    close_gap(incumbent, incumbent.methods.strong_model(incumbent.instance))
+    close_gap(incumbent, incumbent.methods.models["strong"](incumbent.instance))
 
 
 def close_gap(

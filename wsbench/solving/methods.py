@@ -7,6 +7,8 @@ from typing import Generic
 from wsbench.core.solver import Budget, InstanceT, Plan
 from wsbench.optimize.model import Formulation
 
+NO_MODEL = "the problem has no useful linear model"
+
 
 @dataclass(frozen=True)
 class Walk:
@@ -25,9 +27,10 @@ class Methods(Generic[InstanceT]):
     quick_bound: Callable[[InstanceT], float]
     walk: Callable[[InstanceT, Plan, int, Budget], Walk]  # from a plan, with a seed
     default_moves: int  # about 0.1 s at the papers' sizes
-    strong_model: Callable[[InstanceT], Formulation]
-    paper_model: Callable[[InstanceT], Formulation]
+    strong_model: Callable[[InstanceT], Formulation] | None = None
+    paper_model: Callable[[InstanceT], Formulation] | None = None
 
     @property
     def models(self) -> dict[str, Callable[[InstanceT], Formulation]]:
-        return {"strong": self.strong_model, "paper": self.paper_model}
+        models = {"strong": self.strong_model, "paper": self.paper_model}
+        return {name: model for name, model in models.items() if model}

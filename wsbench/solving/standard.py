@@ -10,7 +10,7 @@ from wsbench.core.solver import Budget, InstanceT, Outcome, Solver
 from wsbench.optimize.solve import Backend
 from wsbench.solving.exact import Stage, prove, rehearse
 from wsbench.solving.incumbent import Incumbent
-from wsbench.solving.methods import Methods
+from wsbench.solving.methods import NO_MODEL, Methods
 from wsbench.solving.search import anneal
 
 
@@ -45,6 +45,9 @@ def standard_solvers(
         incumbent.solve(methods.models[model](instance), backend)
         return incumbent.outcome()
 
+    def without_model(instance: InstanceT) -> str | None:
+        return None if methods.models else NO_MODEL
+
     def walk_once(instance: InstanceT, options: Any) -> None:
         budget = Budget()
         methods.walk(instance, methods.start(instance, budget), 0, budget).advance(1, 1.0)
@@ -69,6 +72,7 @@ def standard_solvers(
             "CP-SAT alone.",
             lambda instance, options, budget: alone(instance, options.model, "cpsat", budget),
             CpsatOptions,
+            skip_reason=without_model,
             by_default=False,
         ),
         Solver(
@@ -78,6 +82,7 @@ def standard_solvers(
                 instance, options.model, options.backend, budget
             ),
             MipOptions,
+            skip_reason=without_model,
             by_default=False,
         ),
     )

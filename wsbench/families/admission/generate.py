@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats
-from wsbench.core.dice import whole_numbers
+from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Count, Fraction, Record, about
 from wsbench.families.admission.instance import AdmissionInstance, Band
 

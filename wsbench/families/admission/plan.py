@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wsbench.core.array_form import ArrayForm
 from wsbench.core.arrays import Ints
 from wsbench.core.family import Schedule
 from wsbench.core.jit import kernel
@@ -28,13 +29,33 @@ def _pack(runs: Runs, slots: Ints, run_of: Ints) -> Ints:
 
 
 def schedule(plan: Ints) -> Schedule:
+    return _placements(plan[:, BAND:])
+
+
+def _placements(places: Ints) -> Schedule:
     return {
         "placements": [
             {"request": request, "band": band, "start": start}
-            for request, (run, band, start) in enumerate(plan.tolist())
-            if run != UNPLACED
+            for request, (band, start) in enumerate(places.tolist())
+            if (band, start) != (UNPLACED, UNPLACED)
         ]
     }
+
+
+def _array(instance: AdmissionInstance, schedule: Schedule) -> Ints:
+    places = np.full((len(instance.slots), 2), UNPLACED)
+    for placement in schedule["placements"]:
+        places[placement["request"]] = placement["band"], placement["start"]
+    return places
+
+
+ARRAY_FORM = ArrayForm(
+    "[request][0], its band, and [request][1], its first slot (-1 and -1 if it is not placed)",
+    lambda instance: (len(instance.slots), 2),
+    _placements,
+    _array,
+    entries="whole",
+)
 
 
 def value(instance: AdmissionInstance, plan: Ints) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, Words
-from wsbench.core.dice import accepts, below, new_dice
 from wsbench.core.jit import kernel, routine, step
+from wsbench.core.randomness import accepts, below, new_rng
 from wsbench.core.solver import Budget
 from wsbench.families.admission.bound import placeable
 from wsbench.families.admission.heuristics import greedy
@@ -38,7 +38,7 @@ class _State(NamedTuple):
     journal: Ints  # (request, former run) of the move's changes
     totals: Floats  # the value now, and the best
     best: Ints
-    dice: Words
+    rng: Words
 
 
 def start(instance: AdmissionInstance, budget: Budget) -> Ints:
@@ -63,7 +63,7 @@ def walk(instance: AdmissionInstance, plan: Ints, seed: int, budget: Budget) -> 
         journal=np.empty((2 * _MOST_CHANGES + 8, 2), np.int64),
         totals=np.array([0.0, value(instance, plan)]),
         best=plan[:, RUN].copy(),
-        dice=new_dice(seed),
+        rng=new_rng(seed),
     )
     _occupy(state)
     # A slot is worth about what the request at the margin of a fractional packing would pay.
@@ -126,18 +126,18 @@ def _fits(state: _State, request: int, run: int) -> bool:
 
 @step
 def _move(state: _State, temperature: float) -> None:
-    request = state.candidates[below(state.dice, len(state.candidates))]
-    run = below(state.dice, state.own_runs if state.is_emergency[request] else len(state.room))
+    request = state.candidates[below(state.rng, len(state.candidates))]
+    run = below(state.rng, state.own_runs if state.is_emergency[request] else len(state.room))
     former = state.run_of[request]
     if run == former or state.slots[request] > state.lengths[run]:
         return
     value, changes = state.totals[0], 0
     while state.room[run] < state.slots[request] and changes < _MOST_CHANGES:
-        evicted = state.members[state.offsets[run] + below(state.dice, state.sizes[run])]
+        evicted = state.members[state.offsets[run] + below(state.rng, state.sizes[run])]
         changes = _logged(state, changes, evicted, UNPLACED)
     if state.room[run] >= state.slots[request]:
         changes = _refill(state, _logged(state, changes, request, run), run, former)
-        if accepts(state.dice, state.totals[0] - value, temperature):
+        if accepts(state.rng, state.totals[0] - value, temperature):
             if state.totals[0] > state.totals[1]:
                 state.totals[1] = state.totals[0]
                 for other in range(len(state.best)):
@@ -152,9 +152,9 @@ def _move(state: _State, temperature: float) -> None:
 def _refill(state: _State, changes: int, run: int, former: int) -> int:
     evicted = changes - 1
     for at in range(evicted + 2):
-        other = state.candidates[below(state.dice, len(state.candidates))]
+        other = state.candidates[below(state.rng, len(state.candidates))]
         request = state.journal[at, 0] if at < evicted else other
-        for target in (former, run, below(state.dice, len(state.room))):
+        for target in (former, run, below(state.rng, len(state.room))):
             if state.run_of[request] == UNPLACED and _fits(state, request, target):
                 changes = _logged(state, changes, request, target)
     return changes

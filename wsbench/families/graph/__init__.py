@@ -1,5 +1,6 @@
 """The heaviest independent set of a conflict graph: the problem under `relay` and `ofdma`."""
 
+from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
 from wsbench.core.family import Family
 from wsbench.core.solver import heuristic
@@ -20,9 +21,13 @@ METHODS = Methods[GraphInstance](
     paper_model=model.paper_model,
 )
 
+ARRAY_FORM = selection_form("vertices", "vertex")
+
 FAMILY = Family(
     name="graph",
     summary="The heaviest independent set of a conflict graph.",
+    items="vertices",
+    objective="weight of the independent set",
     file_schema=GraphFile,
     read=read,
     settings=generate.GraphSettings,
@@ -30,7 +35,8 @@ FAMILY = Family(
     tiny={"vertices": 8, "probability": 0.4},
     schedule_schema=check.GraphSchedule,
     checker=check.check,
-    schedule=lambda plan: {"vertices": plan.nonzero()[0].tolist()},
+    schedule=ARRAY_FORM.to_schedule,
+    array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
     solvers=(

@@ -6,7 +6,7 @@ import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import Ints, unordered
-from wsbench.core.dice import whole_numbers
+from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Count, Fraction, Positive, Record, about
 from wsbench.families.graph.instance import GraphInstance
 from wsbench.radio.channel import pairs_within

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Words
-from wsbench.core.dice import accepts, below, new_dice
 from wsbench.core.jit import kernel, step
+from wsbench.core.randomness import accepts, below, new_rng
 from wsbench.core.solver import Budget
 from wsbench.families.graph.heuristics import greedy, min_degree
 from wsbench.families.graph.instance import GraphInstance
@@ -24,7 +24,7 @@ class _State(NamedTuple):
     blocking: Floats  # the weight of each vertex's chosen neighbours
     totals: Floats  # the value now, and the best
     best_plan: Flags
-    dice: Words
+    rng: Words
 
 
 def start(instance: GraphInstance, budget: Budget) -> Flags:
@@ -42,7 +42,7 @@ def walk(instance: GraphInstance, plan: Flags, seed: int, budget: Budget) -> Wal
         blocking=np.zeros(count),
         totals=np.array([0.0, value]),
         best_plan=plan.copy(),
-        dice=new_dice(seed),
+        rng=new_rng(seed),
     )
     _occupy(state, plan)
     typical = value / max(plan.sum(), 1) or 1.0
@@ -80,9 +80,9 @@ def _make_moves(state: _State, moves: int, temperature: float) -> float:
     count = len(state.chosen)
     patience = min(count // 32, moves - 1)  # moves between copies, which then cost little
     for move in range(moves if count else 0):
-        vertex = below(state.dice, count)
+        vertex = below(state.rng, count)
         change = state.weights[vertex] - state.blocking[vertex]
-        if not state.chosen[vertex] and accepts(state.dice, change, temperature):
+        if not state.chosen[vertex] and accepts(state.rng, change, temperature):
             for at in range(state.neighbours.starts[vertex], state.neighbours.starts[vertex + 1]):
                 if state.chosen[state.neighbours.items[at]]:
                     _flip(state, item(state.neighbours, at))

@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats
-from wsbench.core.dice import whole_numbers
+from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Amount, Count, Decibels, Fraction, Positive, Record, about
 from wsbench.families.ofdma.instance import OfdmaInstance
 from wsbench.radio import channel

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wsbench.core.array_form import ArrayForm
 from wsbench.core.arrays import Flags, common_step
 from wsbench.core.family import Schedule
 from wsbench.families.ofdma.instance import OfdmaInstance
@@ -14,6 +15,16 @@ def schedule(plan: Flags) -> Schedule:
             for user, mode in np.argwhere(plan.any(axis=2)).tolist()
         ]
     }
+
+
+def _array(instance: OfdmaInstance, schedule: Schedule) -> Flags:
+    plan = np.zeros(instance.rates.shape, np.bool_)
+    for grant in schedule["grants"]:
+        plan[grant["user"], grant.get("mode", 0), grant["units"]] = True
+    return plan
+
+
+ARRAY_FORM = ArrayForm("[user][mode][unit]", lambda cell: cell.rates.shape, schedule, _array)
 
 
 def served(plan: Flags) -> Flags:

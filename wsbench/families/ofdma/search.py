@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, Words
-from wsbench.core.dice import below, new_dice, tolerated_loss, uniform
 from wsbench.core.jit import kernel, step
+from wsbench.core.randomness import below, new_rng, tolerated_loss, uniform
 from wsbench.core.solver import Budget
 from wsbench.families.ofdma.bound import least_units
 from wsbench.families.ofdma.instance import OfdmaInstance, in_conflict, layer_of
@@ -39,7 +39,7 @@ class _State(NamedTuple):
     evicted: Ints
     totals: Floats  # the value now, and the best
     best_plan: Flags
-    dice: Words
+    rng: Words
 
 
 def start(instance: OfdmaInstance, budget: Budget) -> Flags:
@@ -55,7 +55,7 @@ def walk(instance: OfdmaInstance, plan: Flags, seed: int, budget: Budget) -> Wal
         evicted=np.empty(_MOST_EVICTED, np.int64),
         totals=np.full(2, value(instance, plan)),
         best_plan=plan.copy(),
-        dice=new_dice(seed),
+        rng=new_rng(seed),
     )
     # A unit is worth about what the first user left out would pay for it.
     bids = (instance.profits[:, None] / np.where(needs > 0, needs, np.inf)).max(axis=1)
@@ -85,14 +85,14 @@ def _advance(seating: Seating, state: _State, moves: int, temperature: float, re
 
 @step
 def _move(seating: Seating, state: _State, temperature: float, rent: float) -> None:
-    cell, pick = seating.cell, below(state.dice, len(state.candidates))
+    cell, pick = seating.cell, below(state.rng, len(state.candidates))
     user, mode = state.candidates[pick, 0], state.candidates[pick, 1]
     count, room = _choose_evicted(seating, state, user, mode)
     gain, freed = cell.profits[user], 0
     for at in range(count):
         gain -= cell.profits[state.evicted[at]]
         freed += seating.held[state.evicted[at]]
-    affordable = freed + (gain + tolerated_loss(state.dice, temperature)) / rent
+    affordable = freed + (gain + tolerated_loss(state.rng, temperature)) / rent
     most_units = int(min(affordable, room))
     if most_units < state.needs[user, mode]:
         return
@@ -122,15 +122,15 @@ def _choose_evicted(seating: Seating, state: _State, user: int, mode: int) -> tu
         rank_units(seating, user, mode)
     need = state.needs[user, mode]
     for _ in range(2 * _MOST_EVICTED):
-        if count == _MOST_EVICTED or (room >= need and uniform(state.dice) > 0.4 / (1 + 2 * count)):
+        if count == _MOST_EVICTED or (room >= need and uniform(state.rng) > 0.4 / (1 + 2 * count)):
             break
         # Half the time, someone who holds one of the newcomer's best units.
-        among = min(2 * need, units) if uniform(state.dice) < 0.5 else units
+        among = min(2 * need, units) if uniform(state.rng) < 0.5 else units
         holders = seating.holders[
-            layer * units + seating.ranking[user, mode, below(state.dice, among)]
+            layer * units + seating.ranking[user, mode, below(state.rng, among)]
         ]
         if holders[0]:
-            other = holders[1 + below(state.dice, holders[0])]
+            other = holders[1 + below(state.rng, holders[0])]
             listed = not in_conflict(seating.cell, user, other)
             for at in range(count):
                 listed |= state.evicted[at] == other

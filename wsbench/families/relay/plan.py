@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wsbench.core.array_form import ArrayForm
 from wsbench.core.arrays import Flags, Floats, common_step, is_whole
 from wsbench.core.family import Schedule
 from wsbench.families.relay.instance import RelayInstance
@@ -9,6 +10,16 @@ from wsbench.families.relay.instance import RelayInstance
 
 def schedule(plan: Flags) -> Schedule:
     return {"blocks": [held.nonzero()[0].tolist() for held in plan]}
+
+
+def _array(instance: RelayInstance, schedule: Schedule) -> Flags:
+    plan = np.zeros(instance.rates.shape, np.bool_)
+    for link, blocks in enumerate(schedule["blocks"]):
+        plan[link, blocks] = True
+    return plan
+
+
+ARRAY_FORM = ArrayForm("[link][block]", lambda instance: instance.rates.shape, schedule, _array)
 
 
 def drained(instance: RelayInstance, plan: Flags) -> Floats:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, Words
-from wsbench.core.dice import accepts, below, new_dice
 from wsbench.core.jit import kernel, step
+from wsbench.core.randomness import accepts, below, new_rng
 from wsbench.core.solver import Budget
 from wsbench.families.relay.heuristics import greedy
 from wsbench.families.relay.instance import RelayInstance
@@ -38,7 +38,7 @@ class _State(NamedTuple):
     best_holders: Words
     best_value: Floats  # one entry
     spare: Words
-    dice: Words
+    rng: Words
 
 
 def start(instance: RelayInstance, budget: Budget) -> Flags:
@@ -64,7 +64,7 @@ def walk(instance: RelayInstance, plan: Flags, seed: int, budget: Budget) -> Wal
         best_holders=holders.copy(),
         best_value=np.array([queues @ np.minimum(queues, served)]),
         spare=np.empty((2, holders.shape[1]), np.uint64),
-        dice=new_dice(seed),
+        rng=new_rng(seed),
     )
     held = max(int(plan.sum()), 1)
     typical_rate = served.sum() / held or 1.0
@@ -95,11 +95,11 @@ def _make_moves(state: _State, moves: int, temperature: float, knee: float, drif
     value = _reprice(state, knee, drift)
     unsaved = state.holders.size
     for _ in range(moves if len(state.pairs) else 0):
-        pair = state.pairs[below(state.dice, len(state.pairs))]
+        pair = state.pairs[below(state.rng, len(state.pairs))]
         block, link = pair >> 32, pair & 0xFFFFFFFF
         if not contains(state.holders[block], link):
             change = _propose(state, block, link, knee)
-            if accepts(state.dice, change, temperature):
+            if accepts(state.rng, change, temperature):
                 value += _commit(state, block, knee)
         unsaved += 16
         if value > state.best_value[0] and unsaved >= state.holders.size:

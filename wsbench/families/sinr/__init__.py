@@ -6,6 +6,7 @@ Model".
 
 from typing import Annotated
 
+from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
 from wsbench.core.family import Family
 from wsbench.core.schema import Record, about
@@ -42,9 +43,13 @@ METHODS = Methods[SinrInstance](
     paper_model=model.paper_model,
 )
 
+ARRAY_FORM = selection_form("links", "link")
+
 FAMILY = Family(
     name="sinr",
     summary="The heaviest set of links under physical interference.",
+    items="links",
+    objective="weight of the scheduled links",
     file_schema=SinrFile,
     read=read,
     settings=generate.SinrSettings,
@@ -52,7 +57,8 @@ FAMILY = Family(
     tiny={"links": 12, "side": 200},
     schedule_schema=check.SinrSchedule,
     checker=check.check,
-    schedule=lambda plan: {"links": plan.nonzero()[0].tolist()},
+    schedule=ARRAY_FORM.to_schedule,
+    array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
     solvers=(

@@ -6,7 +6,7 @@ import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
-from wsbench.core.dice import whole_numbers
+from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Count, Decibels, Positive, Record, about
 from wsbench.families.sinr.instance import LossExponent, SinrInstance, validated
 from wsbench.radio import channel

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, Words, read_only
-from wsbench.core.dice import below, new_dice, tolerated_loss
 from wsbench.core.jit import kernel, routine, step
+from wsbench.core.randomness import below, new_rng, tolerated_loss
 from wsbench.core.solver import Budget
 from wsbench.families.sinr.field import FRAILTY, Field, affect
 from wsbench.families.sinr.heuristics import add_in_order, by_falling
@@ -37,7 +37,7 @@ class _State(NamedTuple):
     evicted: Ints
     totals: Floats  # the value now, and the best
     best_plan: Flags
-    dice: Words
+    rng: Words
 
 
 def start(instance: SinrInstance, budget: Budget) -> Flags:
@@ -68,7 +68,7 @@ def walk(instance: SinrInstance, plan: Flags, seed: int, budget: Budget) -> Walk
         evicted=np.empty(count, np.int64),
         totals=np.array([0.0, value]),
         best_plan=plan.copy(),
-        dice=new_dice(seed),
+        rng=new_rng(seed),
     )
     typical, waiting = value / max(chosen, 1) or 1.0, plan.nonzero()[0]
 
@@ -137,10 +137,10 @@ def _advance(state: _State, moves: int, temperature: float) -> float:
 @step
 def _make_moves(state: _State, moves: int, temperature: float) -> float:
     for _ in range(moves if len(state.candidates) else 0):
-        link = state.candidates[below(state.dice, len(state.candidates))]
+        link = state.candidates[below(state.rng, len(state.candidates))]
         if state.plan[link] or state.blocking[link] - state.weights[link] > 12 * temperature:
             continue
-        affordable = state.weights[link] + tolerated_loss(state.dice, temperature)
+        affordable = state.weights[link] + tolerated_loss(state.rng, temperature)
         if state.blocking[link] > affordable:
             continue
         fits = _make_room(state, link, affordable)

@@ -1,7 +1,7 @@
 """The rounds of the engine. It stops wherever users must be placed, and leaves that to a policy."""
 
-from wsbench.core.dice import uniform
 from wsbench.core.jit import kernel, routine, step
+from wsbench.core.randomness import uniform
 from wsbench.simulate.cognitive.emergencies import admit_emergency
 from wsbench.simulate.cognitive.state import (
     ANY_DONE,
@@ -71,7 +71,7 @@ def _change_primary_users(engine: Engine) -> None:
         for slot in range(len(rules.primary_chances)):
             if engine.holders[SHARED, slot] >= 0:
                 vacate(engine, SHARED, slot, MOVED)
-            taken = uniform(engine.dice) < rules.primary_chances[slot]
+            taken = uniform(engine.rng) < rules.primary_chances[slot]
             engine.holders[SHARED, slot] = PRIMARY if taken else FREE
         engine.marks[STIRRED] = True
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Floats, Ints, Words
-from wsbench.core.dice import new_dice
 from wsbench.core.jit import kernel, routine
+from wsbench.core.randomness import new_rng
 from wsbench.families.admission.instance import AdmissionInstance, Band
 from wsbench.simulate.cognitive import state
 from wsbench.simulate.cognitive.engine import PLACING_MOVED, advance, resume
@@ -47,25 +47,25 @@ def new_tally(runs: int, crowd: Population) -> Tally:
     return Tally(np.zeros(shape), np.zeros(shape), counts)
 
 
-def dice_of(seed: int, runs: range) -> Words:
-    """For each run, the state of the dice for its users and of those for its primary users."""
+def generators_of(seed: int, runs: range) -> Words:
+    """For each run, the state of the rng for its users and of those for its primary users."""
     keys = (seed << 32 | run << 1 | stream for run in runs for stream in range(2))
-    return np.array([new_dice(key)[0] for key in keys], np.uint64).reshape(len(runs), 2)
+    return np.array([new_rng(key)[0] for key in keys], np.uint64).reshape(len(runs), 2)
 
 
 def play_compiled(rules: Rules, crowd: Population, seed: int, runs: range) -> Tally:
     tally = new_tally(len(runs), crowd)
-    _play_greedily(rules, crowd, dice_of(seed, runs), tally)
+    _play_greedily(rules, crowd, generators_of(seed, runs), tally)
     return tally
 
 
 @kernel
-def _play_greedily(rules: Rules, crowd: Population, dice: Words, tally: Tally) -> None:
+def _play_greedily(rules: Rules, crowd: Population, rng: Words, tally: Tally) -> None:
     draft = np.empty((2, len(rules.primary_chances)), np.int64)
-    for run in range(len(dice)):
-        users = draw_users(crowd, dice[run, :1])
+    for run in range(len(rng)):
+        users = draw_users(crowd, rng[run, :1])
         for scenario in range(len(SCENARIOS)):
-            engine = new_engine(rules, scenario, users, dice[run, 1])
+            engine = new_engine(rules, scenario, users, rng[run, 1])
             while advance(engine, rules.seconds):
                 place_greedily(engine, draft)
             _record(engine, tally, run)
@@ -101,10 +101,10 @@ def play_with(
     policy: Policy, rules: Rules, crowd: Population, seed: int, runs: range, label: str
 ) -> Tally:
     tally = new_tally(len(runs), crowd)
-    for index, dice in enumerate(dice_of(seed, runs)):
-        users = draw_users(crowd, dice[:1])
+    for index, rng in enumerate(generators_of(seed, runs)):
+        users = draw_users(crowd, rng[:1])
         for scenario, name in enumerate(SCENARIOS):
-            engine = new_engine(rules, scenario, users, dice[1])
+            engine = new_engine(rules, scenario, users, rng[1])
             while resume(engine, rules.seconds):
                 place_with(policy, engine, f"{label}, run {runs[index]}, {name}")
             _record(engine, tally, index)

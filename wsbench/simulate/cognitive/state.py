@@ -39,7 +39,7 @@ class Engine(NamedTuple):
     rules: Rules
     scenario: int
     users: Users
-    dice: Words  # for primary users only, so that no placement changes a draw
+    rng: Words  # for primary users only, so that no placement changes a draw
     marks: Ints
     holders: Ints  # [band][slot]
     status: Ints
@@ -52,8 +52,8 @@ class Engine(NamedTuple):
 @kernel
 def new_engine(rules: Rules, scenario: int, users: Users, primary_state: np.uint64) -> Engine:
     count = len(users.arrival)
-    dice = np.empty(1, np.uint64)
-    dice[0] = primary_state
+    rng = np.empty(1, np.uint64)
+    rng[0] = primary_state
     holders = np.empty((2, len(rules.primary_chances)), np.int64)
     for slot in range(holders.shape[1]):
         holders[OWN, slot] = FREE
@@ -62,7 +62,7 @@ def new_engine(rules: Rules, scenario: int, users: Users, primary_state: np.uint
         rules,
         scenario,
         users,
-        dice,
+        rng,
         np.zeros(STIRRED + 1, np.int64),
         holders,
         np.zeros(count, np.int64),

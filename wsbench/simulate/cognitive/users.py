@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import TOLERANCE, Floats, Ints, Words
-from wsbench.core.dice import below, uniform
 from wsbench.core.jit import kernel, routine
+from wsbench.core.randomness import below, uniform
 from wsbench.simulate.cognitive.settings import BITS_A_SYMBOL, INTENSITIES, CognitiveSettings
 
 EMERGENCY, CALL, DATA = range(3)
@@ -79,38 +79,38 @@ def _padded(rows: Sequence[Sequence[float]]) -> Floats:
 
 
 @kernel
-def draw_users(crowd: Population, dice: Words) -> Users:
+def draw_users(crowd: Population, rng: Words) -> Users:
     seconds = np.empty(crowd.size, np.int64)
-    count = _draw_arrivals(crowd, dice, seconds)
+    count = _draw_arrivals(crowd, rng, seconds)
     whole, real = np.empty((4, count), np.int64), np.empty((3, count), np.float64)
     users = Users(
         seconds[:count], whole[0], whole[1], whole[2], whole[3], real[0], real[1], real[2]
     )
     for user in range(count):
-        _draw_needs(crowd, dice, users, user)
+        _draw_needs(crowd, rng, users, user)
     return users
 
 
 @routine
-def _draw_arrivals(crowd: Population, dice: Words, seconds: Ints) -> int:
+def _draw_arrivals(crowd: Population, rng: Words, seconds: Ints) -> int:
     """Fill `seconds` in rising order, and count the users who come in time."""
     count, second, moment = 0, 0, 0.0
     left_this_minute = 0
     while count < crowd.size and second < crowd.seconds:
         coming = 0
         if crowd.process == _PER_SECOND:
-            coming = below(dice, int(crowd.intensity) + 1)
+            coming = below(rng, int(crowd.intensity) + 1)
         elif crowd.process == _PER_MINUTE:
             if second % 60 == 0:
                 left_this_minute = min(int(crowd.intensity), crowd.size - count)
             for _ in range(left_this_minute):  # each is as likely to take any second that is left
-                coming += below(dice, 60 - second % 60) == 0
+                coming += below(rng, 60 - second % 60) == 0
             left_this_minute -= coming
         else:
             if second == 0:
-                moment = -math.log(1.0 - uniform(dice)) / crowd.intensity
+                moment = -math.log(1.0 - uniform(rng)) / crowd.intensity
             while moment < second + 1 and coming < crowd.size:
-                moment -= math.log(1.0 - uniform(dice)) / crowd.intensity
+                moment -= math.log(1.0 - uniform(rng)) / crowd.intensity
                 coming += 1
         for _ in range(min(coming, crowd.size - count)):
             seconds[count] = second
@@ -120,14 +120,14 @@ def _draw_arrivals(crowd: Population, dice: Words, seconds: Ints) -> int:
 
 
 @routine
-def _draw_needs(crowd: Population, dice: Words, users: Users, user: int) -> None:
+def _draw_needs(crowd: Population, rng: Words, users: Users, user: int) -> None:
     types, kind = crowd.types, 0
-    pick = uniform(dice) * types[len(types) - 1, _SHARE_SO_FAR]
+    pick = uniform(rng) * types[len(types) - 1, _SHARE_SO_FAR]
     while kind < len(types) - 1 and pick >= types[kind, _SHARE_SO_FAR]:
         kind += 1
-    rate = crowd.rates[kind, below(dice, int(types[kind, _RATES]))]
-    bits = crowd.bits[kind, below(dice, int(types[kind, _MODULATIONS]))]
-    amount = types[kind, _LEAST] + types[kind, _STEP] * below(dice, int(types[kind, _AMOUNTS]))
+    rate = crowd.rates[kind, below(rng, int(types[kind, _RATES]))]
+    bits = crowd.bits[kind, below(rng, int(types[kind, _MODULATIONS]))]
+    amount = types[kind, _LEAST] + types[kind, _STEP] * below(rng, int(types[kind, _AMOUNTS]))
     users.kind[user], users.service[user] = kind, int(types[kind, _SERVICE])
     users.priority[user], users.rate[user] = types[kind, _PRIORITY], rate
     users.slots[user] = math.ceil(rate / (crowd.slot_rate * bits) * (1 - TOLERANCE))

@@ -9,11 +9,11 @@ from weakref import WeakKeyDictionary
 from wsbench.core.run import Run
 from wsbench.families import family_named
 from wsbench.run import code
+from wsbench.run.host.watchdog import Watch
 from wsbench.run.judge import judged
 from wsbench.run.posix import GuardedProcess
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Reply, Task
-from wsbench.run.watch import Watch
 
 _MOST_PROCESSES = 16
 

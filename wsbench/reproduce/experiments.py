@@ -16,14 +16,14 @@ from wsbench.core.run import Run
 from wsbench.core.table import Series
 from wsbench.report.findings import Findings
 from wsbench.reproduce.claims import Measured, mean_between
-from wsbench.run.pool import LocalPool
+from wsbench.run.host.pool import LocalPool
 
 Range = tuple[float, float]
 Figure = Callable[[Scored], Range]
 
 
 @dataclass
-class Lab:
+class Experiments:
     out: Path
     full: bool
     jobs: int

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.plain import PLAIN
+from benchmarks.numpy_versions import PLAIN
 from wsbench.core.solver import Budget
 from wsbench.families import family_named
 

@@ -14,11 +14,11 @@ from typing import Any
 from wsbench.core.errors import InputError
 from wsbench.core.run import Run
 from wsbench.run import code
+from wsbench.run.host.pool import Finished
+from wsbench.run.host.workers import Worker
 from wsbench.run.judge import judged
 from wsbench.run.machine import this_machine
-from wsbench.run.pool import Finished
 from wsbench.run.task import Reply, Task
-from wsbench.run.worker import Worker
 
 _CONNECT_SECONDS = 8
 _PATIENCE = 10  # seconds between looks at an idle cluster

@@ -12,8 +12,8 @@ import numpy as np
 from wsbench.core.instance import fresh
 from wsbench.core.solver import Budget, Outcome
 from wsbench.families import family_named
-from wsbench.run.loading import Plugin
 from wsbench.run.task import Failure, Task
+from wsbench.run.worker.function import Plugin
 
 
 class Result(NamedTuple):

@@ -15,15 +15,16 @@ from pathlib import Path
 import msgspec
 
 from wsbench.core.errors import TooLargeError
-from wsbench.core.plain import plain
+from wsbench.core.json_values import json_value
 from wsbench.core.solver import Guarantee
 from wsbench.families import family_named
-from wsbench.run import calls, posix
-from wsbench.run.calls import Call, Result
-from wsbench.run.command import command_call
-from wsbench.run.compiling import CompileWatch
-from wsbench.run.loading import Plugin
+from wsbench.run import posix
 from wsbench.run.task import Failure, Reply, Task
+from wsbench.run.worker import builtin as calls
+from wsbench.run.worker.builtin import Call, Result
+from wsbench.run.worker.compiling import CompileWatch
+from wsbench.run.worker.function import Plugin
+from wsbench.run.worker.program import command_call
 
 _BRIEF = 1e-3  # a quicker run is repeated for this long, and its median time is kept
 _FEWEST_REPEATS, _MOST_REPEATS = 3, 25
@@ -110,7 +111,7 @@ class _Server:
         if task.solver.kind == "builtin":
             reply = replace(reply, outcome=result.answer)
         else:
-            reply = replace(reply, schedule=plain(result.answer))
+            reply = replace(reply, schedule=json_value(result.answer))
         if task.timed and reply.seconds < _BRIEF and task.solver.kind != "command":
             reply = replace(reply, seconds=_median_time(call, result))
         self.send("ended")

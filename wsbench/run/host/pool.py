@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from wsbench.core.run import Run
+from wsbench.run.host.workers import Worker
 from wsbench.run.machine import this_machine
 from wsbench.run.task import Task
-from wsbench.run.worker import Worker
 
 
 class Finished(NamedTuple):

@@ -15,8 +15,8 @@ from wsbench.core import limits
 from wsbench.core.errors import quoted
 from wsbench.core.files import json_text
 from wsbench.run import posix
-from wsbench.run.calls import Call, Result
 from wsbench.run.task import Failure, Task
+from wsbench.run.worker.builtin import Call, Result
 
 _LAST_WORDS = 2000  # bytes of a failed program's output that its run keeps
 

@@ -80,4 +80,4 @@ class Plugin:
 @cache
 def _library_folders() -> list[str | Path]:
     installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return [*installed, Path(__file__).parent.parent]
+    return [*installed, Path(__file__).parents[2]]

@@ -1,0 +1,75 @@
+"""A schedule as one array, which is how networks and MATLAB scripts give it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wsbench.core.errors import InputError, quoted
+from wsbench.core.solver import InstanceT
+
+Schedule = dict[str, Any]  # in the file's form
+
+_ENTRIES = {"binary": "0 or 1", "share": "a number from 0 to 1", "whole": "a whole number"}
+_TYPES = {"binary": np.bool_, "share": np.float64, "whole": np.int64}
+
+
+@dataclass(frozen=True)
+class ArrayForm(Generic[InstanceT]):
+    axes: str  # for messages, such as "[link][block]"
+    shape: Callable[[InstanceT], tuple[int, ...]]
+    to_schedule: Callable[[NDArray[Any]], Schedule]
+    to_array: Callable[[InstanceT, Schedule], NDArray[Any]]  # of a feasible schedule
+    entries: Literal["binary", "share", "whole"] = "binary"
+
+    def described(self, instance: InstanceT) -> str:
+        shape, entry = self.shape(instance), _ENTRIES[self.entries]
+        return f"an array of shape {shape} with {entry} at {self.axes}"
+
+    def read(self, instance: InstanceT, given: object) -> Schedule:
+        """The file form of a user's array. Nothing is rounded: what does not fit is refused."""
+        expected = f"expected {self.described(instance)}"
+        if isinstance(given, set | frozenset):
+            raise InputError(f"{expected}, found a set; a set of indices is not a schedule")
+        try:
+            array = np.asarray(given)
+        except ValueError:
+            raise InputError(f"{expected}, found lists of unequal lengths") from None
+        if array.dtype.kind not in "biuf":
+            raise InputError(f"{expected}, found {quoted(given)}")
+        shape = self.shape(instance)
+        if not _fits(array.shape, shape):
+            hint = "; a list of indices is not a schedule" if array.ndim == 1 else ""
+            raise InputError(f"{expected}, found the shape {array.shape}{hint}")
+        array = array.reshape(shape)
+        for place in np.argwhere(~self._allowed(array))[:1].tolist():
+            entry = "".join(f"[{index}]" for index in place)
+            raise InputError(f"{expected}, found {array[tuple(place)]!s} at {entry}")
+        return self.to_schedule(array.astype(_TYPES[self.entries]))
+
+    def _allowed(self, array: NDArray[Any]) -> NDArray[np.bool_]:
+        if self.entries == "whole":
+            numbers = array.astype(np.float64)
+            return np.asarray((numbers == np.floor(numbers)) & (np.abs(numbers) < 2**53))
+        if self.entries == "share":
+            return np.asarray((array >= 0) & (array <= 1))
+        return np.asarray((array == 0) | (array == 1))
+
+
+def _fits(found: tuple[int, ...], shape: tuple[int, ...]) -> bool:
+    """Axes of length 1 do not count: MATLAB drops them, and a network's batch adds one."""
+    if 0 in found and 0 in shape:
+        return True
+    return [size for size in found if size != 1] == [size for size in shape if size != 1]
+
+
+def selection_form(field: str, item: str) -> ArrayForm[Any]:
+    """For a schedule that lists the chosen items of an instance with one weight per item."""
+    return ArrayForm(
+        f"[{item}]",
+        lambda instance: instance.weights.shape,
+        lambda array: {field: array.nonzero()[0].tolist()},
+        lambda instance, schedule: np.isin(np.arange(len(instance.weights)), schedule[field]),
+    )
