@@ -23,6 +23,8 @@ class Run(msgspec.Struct, frozen=True, kw_only=True):
     peak_memory_mb: float | None = None
     guarantee: float | None = None
     details: dict[str, int | float] = msgspec.field(default_factory=dict)
+    info: dict[str, Any] = msgspec.field(default_factory=dict)  # what a user's solver reported
+    seconds_reported: bool = False  # `seconds` is the user's own figure, or 0 if they gave none
     message: str | None = None
     solution: dict[str, Any] | None = None
     ratio: tuple[float, float] | None = None  # in a comparison: value / bound, value / best value
