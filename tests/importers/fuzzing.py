@@ -17,17 +17,17 @@ import scipy.sparse
 from wsbench.core.errors import InputError
 from wsbench.core.files import json_text
 from wsbench.core.instance import fingerprint
-from wsbench.importers.gains import GainSettings, import_gains
-from wsbench.importers.graph import import_graph
-from wsbench.importers.rates import import_rates
-from wsbench.importers.relay import TreeSettings, import_relay
-from wsbench.importers.sinr import LinkSettings, import_sinr
 from wsbench.readers.documents import parse_json
-from wsbench.readers.gains import GainLayout
+from wsbench.readers.formats.tables.reading import Dialect
+from wsbench.readers.importers.gains.measurements import GainLayout
+from wsbench.readers.importers.gains.sinr import GainSettings, import_gains
+from wsbench.readers.importers.graph import import_graph
+from wsbench.readers.importers.positions.nodes import Columns
+from wsbench.readers.importers.positions.relay import TreeSettings, import_relay
+from wsbench.readers.importers.positions.sinr import LinkSettings, import_sinr
+from wsbench.readers.importers.rates.layout import RateLayout
+from wsbench.readers.importers.rates.ofdma import import_rates
 from wsbench.readers.instances import instance_from, load_instance
-from wsbench.readers.positions import Columns
-from wsbench.readers.rate_layout import RateLayout
-from wsbench.readers.tables import Dialect
 
 
 def saved(save, *contents):
@@ -124,7 +124,7 @@ def _fuzz_at_length(corpus):
             read_or_refuse(reader, data, Path(folder))  # also imports what is imported on demand
             (corpus / f"sample-{number}").write_bytes(bytes([names.index(reader)]) + data)
         for name, module in list(sys.modules.items()):
-            if name.startswith(("wsbench.readers.", "wsbench.importers.")):
+            if name.startswith("wsbench.readers."):
                 for value in vars(module).values():
                     members = vars(value).values() if isinstance(value, type) else [value]
                     for member in members:

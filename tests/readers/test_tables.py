@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from tests.importers.fuzzing import workbook
 from wsbench.core.errors import InputError
-from wsbench.readers.headings import heading
-from wsbench.readers.tables import Dialect, read_table
+from wsbench.readers.formats.tables.headings import heading
+from wsbench.readers.formats.tables.reading import Dialect, read_table
 
 
 def table_of(content, **dialect):

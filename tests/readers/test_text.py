@@ -2,7 +2,7 @@ import pytest
 
 from wsbench.core.errors import InputError
 from wsbench.readers.documents import parse_json
-from wsbench.readers.text import decode, decode_noting
+from wsbench.readers.formats.text import decode, decode_noting
 
 TEXT = "id;x\nZürich;1\nGare de l'Est é;2\n"
 

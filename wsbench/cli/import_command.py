@@ -13,20 +13,20 @@ from wsbench.core import limits
 from wsbench.core.errors import InputError, printable
 from wsbench.core.files import spare_inputs
 from wsbench.core.schema import parse_settings
-from wsbench.importers.gains import GainSettings, import_gains
-from wsbench.importers.graph import import_graph
-from wsbench.importers.imported import Imported
-from wsbench.importers.rates import import_rates
-from wsbench.importers.relay import TreeSettings, import_relay
-from wsbench.importers.sinr import LinkSettings, import_sinr
-from wsbench.readers.delimited import DELIMITERS
-from wsbench.readers.gains import GainLayout
-from wsbench.readers.graphs import GRAPH_FORMATS
-from wsbench.readers.headings import METRES
+from wsbench.readers.formats.graphs.reading import GRAPH_FORMATS
+from wsbench.readers.formats.tables.delimited import DELIMITERS
+from wsbench.readers.formats.tables.headings import METRES
+from wsbench.readers.formats.tables.reading import Dialect
+from wsbench.readers.importers.gains.measurements import GainLayout
+from wsbench.readers.importers.gains.sinr import GainSettings, import_gains
+from wsbench.readers.importers.graph import import_graph
+from wsbench.readers.importers.imported import Imported
+from wsbench.readers.importers.positions.nodes import Columns
+from wsbench.readers.importers.positions.relay import TreeSettings, import_relay
+from wsbench.readers.importers.positions.sinr import LinkSettings, import_sinr
+from wsbench.readers.importers.rates.layout import RateLayout
+from wsbench.readers.importers.rates.ofdma import import_rates
 from wsbench.readers.instances import save_instance
-from wsbench.readers.positions import Columns
-from wsbench.readers.rate_layout import RateLayout
-from wsbench.readers.tables import Dialect
 
 
 def _choice(*names: str) -> click.Choice[str]:

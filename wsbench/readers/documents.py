@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from wsbench.core.errors import InputError, quoted
-from wsbench.readers.text import read_text
+from wsbench.readers.formats.text import read_text
 
 # Strings are matched too, so that what stands inside them is passed over.
 _LIBERTIES = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|^[ \t]*(?://|#).*|(\u2212)', re.MULTILINE)

@@ -11,7 +11,7 @@ from importlib.metadata import EntryPoint, version
 from pathlib import Path
 
 from wsbench.core.errors import InputError, located, unknown
-from wsbench.readers.text import read_bytes
+from wsbench.readers.formats.text import read_bytes
 
 _SOLVING_PACKAGES = ("core", "graphs", "radio", "optimize", "solving", "families")
 

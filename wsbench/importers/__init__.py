@@ -1,1 +1,0 @@
-"""Instances from users' own data: one module an importer."""

@@ -1,0 +1,1 @@
+"""Named arrays from NumPy, MATLAB and HDF5 files."""

@@ -1,0 +1,1 @@
+"""Maps and lists of places, as points."""

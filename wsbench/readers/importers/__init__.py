@@ -1,0 +1,1 @@
+"""What users' data means: instances from positions, rates, gains and graphs."""

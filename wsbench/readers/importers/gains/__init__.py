@@ -1,0 +1,1 @@
+"""Instances from measured signal strengths."""

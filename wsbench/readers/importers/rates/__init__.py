@@ -1,0 +1,1 @@
+"""Instances from measured rates or CQI reports."""
