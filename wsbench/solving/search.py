@@ -10,6 +10,7 @@ from wsbench.solving.methods import Walk
 
 _FEWEST_STAGES = 100  # of the cooling schedule
 _LONGEST_BATCH = 1e-3  # seconds; a kernel cannot be interrupted
+_LEAST_RESERVE = 3e-5  # seconds
 
 
 def cooled(first: float, last: float, progress: float) -> float:
@@ -33,7 +34,8 @@ def anneal(
     budget = incumbent.budget
     if incumbent.finished:
         return incumbent.proven
-    deadline = time.perf_counter() + min(seconds, budget.remaining())
+    began = time.perf_counter()
+    deadline = began + min(seconds, budget.remaining())
     seed += budget.seed << 20
     walk = walk or incumbent.methods.walk(incumbent.instance, incumbent.best, seed, budget)
 
@@ -41,6 +43,8 @@ def anneal(
         return incumbent.reaches_bound(max(value, incumbent.value)) or stop()
 
     if moves is None:
+        # Reading out the best plan takes a part of the time that setting up the walk took.
+        deadline -= _LEAST_RESERVE + (time.perf_counter() - began) / 4
         in_time = _cool_by_clock(walk, deadline, enough)
     else:
         in_time = _cool_by_moves(walk, moves, deadline, enough)
@@ -63,10 +67,11 @@ def _cool_by_moves(
 def _cool_by_clock(walk: Walk, deadline: float, enough: Callable[[float], bool]) -> bool:
     began = now = time.perf_counter()
     pace = min(max((deadline - began) / _FEWEST_STAGES, 5e-5), _LONGEST_BATCH)
-    batch = max(1, walk.batch // 4)
+    batch = max(1, walk.batch // 32)
     while now < deadline:
         if enough(walk.advance(batch, min(1.0, (now - began + pace) / (deadline - began)))):
             break
         before, now = now, time.perf_counter()
-        batch = max(1, int(batch * min(2.0, pace / max(now - before, 1e-7))))
+        growth = min(pace, deadline - now) / max(now - before, 1e-7)
+        batch = max(1, int(batch * min(4.0, growth)))
     return True

@@ -13,6 +13,10 @@ from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.methods import NO_MODEL, Methods
 from wsbench.solving.search import anneal
 
+_SHORT_LIMIT = 0.01  # seconds
+_LONGEST_SET_UP = 4e-4  # seconds, of a walk on an instance whose start fits in a short limit
+_LATE_START = "the first schedule alone took all of the time limit"
+
 
 class SearchOptions(Record, frozen=True):
     iterations: Annotated[
@@ -28,6 +32,23 @@ class MipOptions(CpsatOptions, frozen=True):
     backend: Annotated[Literal["highs", "scip"], about("the MIP solver")] = "highs"
 
 
+def _search_in_a_hurry(incumbent: Incumbent[Any]) -> Outcome:
+    """Leave out the bound, or the walk too, if it would not fit in the time left.
+
+    Neither can be interrupted. The time of the first schedule is the measure for both.
+    """
+    instance, methods, budget = incumbent.instance, incumbent.methods, incumbent.budget
+    incumbent.offer(methods.start(instance, budget))
+    first = budget.elapsed()
+    if first > budget.limit:
+        return incumbent.outcome(_LATE_START)
+    if budget.remaining() > 5 * first:
+        incumbent.tighten(methods.quick_bound(instance))
+    if budget.remaining() > min(2 * first, _LONGEST_SET_UP):
+        anneal(incumbent)
+    return incumbent.outcome()
+
+
 def standard_solvers(
     methods: Methods[InstanceT], stages: Sequence[Stage[InstanceT]]
 ) -> tuple[Solver[InstanceT], ...]:
@@ -36,7 +57,11 @@ def standard_solvers(
         if moves is None and budget.given_limit is None:
             moves = methods.default_moves
         incumbent = Incumbent(instance, methods, budget)
+        if moves is None and budget.limit < _SHORT_LIMIT:
+            return _search_in_a_hurry(incumbent)
         incumbent.begin()
+        if moves is None and budget.remaining() < 0:
+            return incumbent.outcome(_LATE_START)
         cut_short = not anneal(incumbent, moves=moves) and moves is not None
         return incumbent.outcome("the time limit ended the search early" if cut_short else None)
 

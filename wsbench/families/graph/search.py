@@ -15,6 +15,7 @@ from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
 _HOT, _COLD = 0.35, 0.05  # temperatures, in the mean weight of a chosen vertex
+_EDGES_A_SECOND = 1e7  # that `min-degree` gets through
 
 
 class _State(NamedTuple):
@@ -28,6 +29,8 @@ class _State(NamedTuple):
 
 
 def start(instance: GraphInstance, budget: Budget) -> Flags:
+    if len(instance.edges) + len(instance.weights) > _EDGES_A_SECOND * budget.limit:
+        return greedy(instance)
     plans = greedy(instance), min_degree(instance)
     return max(plans, key=lambda plan: instance.weights @ plan)
 

@@ -12,6 +12,7 @@ from wsbench.families.sinr.grid import Grid, bucket_near, empty_grid, enter
 from wsbench.families.sinr.instance import SinrInstance
 
 _PAIRS_A_BATCH = 200_000
+_PAIRS_A_SECOND = 4e7  # of the time limit, in one batch: so a short limit has about ten
 _FAINT = 0.002
 
 
@@ -50,9 +51,9 @@ def add_in_order(
     chosen = Chosen(
         np.zeros(count, np.bool_), *indices, np.zeros(count), np.empty(count), empty_grid(instance)
     )
-    done = 0
+    done, pairs = 0, int(min(_PAIRS_A_BATCH, _PAIRS_A_SECOND * budget.limit)) if budget else 0
     while done < len(order) and not (done and budget and budget.remaining() <= 0):
-        batch = max(1, _PAIRS_A_BATCH // max(int(chosen.size[0]), 400)) if budget else len(order)
+        batch = max(1, pairs // max(int(chosen.size[0]), 400)) if budget else len(order)
         _add_each(instance.field, order[done : done + batch], chosen, ceiling)
         done += batch
     return chosen
