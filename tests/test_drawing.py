@@ -69,6 +69,10 @@ EXAMPLES = {
             ]
         },
     ),
+    "sumrate": (
+        {"gains": (np.eye(4) + 0.1).tolist(), "noise": 1, "max_power": 1, "power_control": True},
+        {"shares": [1, 0.5, 0, 1]},
+    ),
     "graph": ({"weights": [1, 2, 3, 0], "edges": [[0, 1], [1, 2]]}, {"vertices": [0, 2]}),
 }
 MEASURED = {"threshold": 2, "noise": 0, "links": [[0, 1], [1, 0]], "weights": [1, 1]}
@@ -84,6 +88,7 @@ DEGENERATE = [
     ("sinr", {"gains": [[0, 1], [0, 0]], "powers": [1, 1], **MEASURED}, {"links": [0]}),
     ("admission", {"bands": [], "slots": [], "priorities": []}, {"placements": []}),
     ("graph", {"weights": [], "edges": []}, {"vertices": []}),
+    ("sumrate", {"gains": [], "noise": 1, "max_power": 1}, {"shares": []}),
 ]
 
 

@@ -1,0 +1,78 @@
+"""The weighted sum rate of interfering links, by link scheduling or by power control."""
+
+import numpy as np
+
+from wsbench.core.array_form import ArrayForm
+from wsbench.core.arrays import floats, plain_lists
+from wsbench.core.family import Family
+from wsbench.core.solver import Solver, heuristic
+from wsbench.families.sumrate import (
+    check,
+    exact,
+    facts,
+    fractional,
+    generate,
+    heuristics,
+    protocols,
+    search,
+    sources,
+)
+from wsbench.families.sumrate.instance import SumrateFile, SumrateInstance, read
+from wsbench.families.sumrate.network import rates_alone, sum_rate
+from wsbench.solving.methods import Methods
+from wsbench.solving.standard import standard_solvers
+
+METHODS = Methods[SumrateInstance](
+    value=lambda instance, plan: sum_rate(instance.network, plan),
+    value_step=lambda instance: 0.0,
+    start=search.start,
+    quick_bound=lambda instance: float(np.sum(rates_alone(instance.network))),
+    walk=search.walk,
+    default_moves=1_000_000,
+)
+
+ARRAY_FORM = ArrayForm[SumrateInstance](
+    "[link]",
+    lambda instance: instance.weights.shape,
+    lambda shares: {"shares": plain_lists(shares)},
+    lambda instance, schedule: floats(schedule["shares"]).clip(0, 1),
+    entries="share",
+)
+
+FAMILY = Family(
+    name="sumrate",
+    summary="The weighted sum rate of interfering links, by scheduling or power control.",
+    items="links",
+    objective="weighted sum rate (bit/s/Hz)",
+    file_schema=SumrateFile,
+    read=read,
+    settings=generate.SumrateSettings,
+    generator=generate.generate,
+    tiny={"links": 8, "side": 150},
+    schedule_schema=check.SumrateSchedule,
+    checker=check.check,
+    schedule=ARRAY_FORM.to_schedule,
+    array_form=ARRAY_FORM,
+    models=METHODS.models,
+    facts=facts.facts,
+    solvers=(
+        heuristic(
+            "fplinq", fractional.fplinq, options=fractional.FplinqOptions, source=sources.FPLINQ
+        ),
+        Solver(
+            "wmmse",
+            "Minimise the weighted mean squared error; for power control only.",
+            fractional.wmmse,
+            fractional.WmmseOptions,
+            source=sources.WMMSE,
+            skip_reason=fractional.needs_power_control,
+        ),
+        heuristic("greedy", heuristics.greedy, source=sources.SPATIAL_LEARNING),
+        heuristic("flashlinq", protocols.flashlinq, source=sources.FLASHLINQ),
+        heuristic("itlinq", protocols.itlinq, source=sources.ITLINQ),
+        heuristic("itlinq-plus", protocols.itlinq_plus, source=sources.ITLINQ_PLUS),
+        heuristic("strongest", heuristics.strongest, source=sources.SPATIAL_LEARNING),
+        heuristic("all-on", heuristics.all_on, source=sources.SPATIAL_LEARNING),
+        *standard_solvers(METHODS, exact.STAGES),
+    ),
+)

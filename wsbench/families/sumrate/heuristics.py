@@ -1,0 +1,65 @@
+"""The simple baselines. A plan is an array of each link's share of its full power."""
+
+import numpy as np
+
+from wsbench.core.arrays import Floats, Ints
+from wsbench.core.jit import kernel
+from wsbench.families.sumrate.instance import SumrateInstance
+from wsbench.families.sumrate.network import Network, add_scaled, rate, rate_lost, rates_alone
+
+
+def greedy(instance: SumrateInstance) -> Floats:
+    """By falling rate alone, keep each link that raises the sum rate.
+
+    The greedy baseline of Cui, Shen and Yu. It takes O(n²) steps for n links.
+    """
+    return greedy_shares(instance.network)
+
+
+def greedy_shares(network: Network) -> Floats:
+    return _keep_gainful(network, (-rates_alone(network)).argsort(kind="stable"))
+
+
+@kernel
+def _keep_gainful(network: Network, order: Ints) -> Floats:
+    shares, heard = np.zeros(len(order)), np.ones(len(order))
+    for link in order:
+        gain = rate(network, link, 1.0, heard[link])
+        for other in order:
+            if other == link or gain <= 0:
+                break
+            if shares[other]:
+                gain -= rate_lost(network, other, 1.0, heard[other], network.inr[link, other])
+        if gain > 0:
+            shares[link] = 1.0
+            add_scaled(heard, network.inr[link], 1.0)
+    return shares
+
+
+def strongest(instance: SumrateInstance) -> Floats:
+    """Turn on the links of highest weighted SNR, as many as give the best sum rate.
+
+    Every prefix of that order is tried, in O(n²) steps for n links.
+    """
+    order = (-instance.weights * instance.snr).argsort(kind="stable")
+    shares = np.zeros(len(order))
+    shares[order[: _best_prefix(instance.network, order)]] = 1.0
+    return shares
+
+
+@kernel
+def _best_prefix(network: Network, order: Ints) -> int:
+    heard, best, best_length = np.ones(len(order)), 0.0, 0
+    for last in range(len(order)):
+        add_scaled(heard, network.inr[order[last]], 1.0)
+        total = 0.0
+        for link in order[: last + 1]:
+            total += rate(network, link, 1.0, heard[link])
+        if total > best:
+            best, best_length = total, last + 1
+    return best_length
+
+
+def all_on(instance: SumrateInstance) -> Floats:
+    """Turn on every link at full power."""
+    return np.ones(len(instance.weights))

@@ -1,0 +1,125 @@
+"""Links that share one band, given by the gain from each transmitter to each receiver."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from wsbench.core import arrays, limits
+from wsbench.core.arrays import Floats, read_only
+from wsbench.core.errors import InputError
+from wsbench.core.instance import Instance
+from wsbench.core.schema import Amount, Point, Positive, Record
+from wsbench.families.sumrate.network import Network
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class SumrateInstance(Instance):
+    family: ClassVar[str] = "sumrate"
+
+    gains: Floats  # [link of the transmitter][link of the receiver]
+    noise: float
+    max_power: Floats  # one per link
+    weights: Floats
+    snr_gap: float = 1.0
+    power_control: bool = False
+    transmitters: Floats | None = None
+    receivers: Floats | None = None
+
+    @cached_property
+    def snr(self) -> Floats:
+        """Each link's signal-to-noise ratio at full power, before the gap."""
+        return read_only(self.gains.diagonal() * (self.max_power / self.noise))
+
+    @cached_property
+    def inr(self) -> Floats:
+        """[from link][to link]: interference-to-noise ratios at full power; 0 on the diagonal."""
+        ratios = self.gains * (self.max_power / self.noise)[:, None]
+        np.fill_diagonal(ratios, 0.0)
+        return read_only(ratios)
+
+    @cached_property
+    def network(self) -> Network:
+        """The instance as kernels take it."""
+        weights = read_only(self.weights / np.log(2))
+        return Network(read_only(self.snr / self.snr_gap), self.inr, weights)
+
+    def _fields(self) -> dict[str, Any]:
+        powers = self.max_power
+        alike = len(powers) and (powers == powers[0]).all()
+        return {
+            "noise": float(self.noise),
+            "max_power": float(powers[0]) if alike else powers,
+            "snr_gap": float(self.snr_gap),
+            "power_control": self.power_control,
+            "weights": self.weights,
+            "transmitters": self.transmitters,
+            "receivers": self.receivers,
+            "gains": self.gains,
+        }
+
+
+class SumrateFile(Record, frozen=True):
+    gains: list[list[Amount]]
+    noise: Positive
+    max_power: Amount | list[Amount]
+    weights: list[Amount] | None = None
+    snr_gap: Positive = 1.0
+    power_control: bool = False
+    transmitters: list[Point] | None = None
+    receivers: list[Point] | None = None
+    labels: tuple[str, ...] | None = None
+
+
+def read(file: SumrateFile) -> SumrateInstance:
+    count = len(file.gains)
+    require_size(count)
+    gains = arrays.table(file.gains, "gains")
+    if gains.shape[1] != count:
+        raise InputError(
+            f"gains: has {count} rows and {gains.shape[1]} columns; "
+            "expected one row and one column per link"
+        )
+    for name in ("max_power", "weights", "transmitters", "receivers", "labels"):
+        if isinstance(values := getattr(file, name), list | tuple):
+            arrays.require_length(values, name, count, "link")
+    places = {
+        name: arrays.table(points, name, empty_width=2)
+        for name in ("transmitters", "receivers")
+        if (points := getattr(file, name)) is not None
+    }
+    if len(places) == 1 or len({points.shape for points in places.values()}) > 1:
+        raise InputError(
+            "transmitters, receivers: give both or neither, with the same number of coordinates"
+        )
+    return validated(
+        SumrateInstance(
+            gains=gains,
+            noise=file.noise,
+            max_power=np.full(count, file.max_power, np.float64),
+            weights=np.ones(count) if file.weights is None else arrays.floats(file.weights),
+            snr_gap=file.snr_gap,
+            power_control=file.power_control,
+            labels=file.labels,
+            transmitters=places.get("transmitters"),
+            receivers=places.get("receivers"),
+        )
+    )
+
+
+def require_size(links: int) -> None:
+    limits.require_at_most(links**2, limits.CELLS, "gains")
+
+
+def validated(instance: SumrateInstance) -> SumrateInstance:
+    """Refuse ratios so large that a product of two would overflow."""
+    with np.errstate(all="ignore"):
+        loudest = instance.gains.max(axis=1, initial=0) * (instance.max_power / instance.noise)
+        loudest /= min(instance.snr_gap, 1.0)
+    for link in np.flatnonzero(~(loudest <= limits.MAGNITUDE))[:1]:
+        raise InputError(
+            f"gains[{link}]: a received power is over {limits.MAGNITUDE:g} times the noise; "
+            "check the units of gains, max_power, noise and snr_gap"
+        )
+    return instance

@@ -1,0 +1,70 @@
+"""FlashLinQ, ITLinQ and ITLinQ+, which admit links one by one, in O(n²) steps for n links."""
+
+import numpy as np
+
+from wsbench.core.arrays import STRICT, Floats, Ints
+from wsbench.core.jit import kernel
+from wsbench.families.sumrate.instance import SumrateInstance
+
+_FLASHLINQ_MARGIN = 10**0.9
+_ITLINQ_FACTOR, _ITLINQ_EXPONENT = 10**2.5, 0.7
+_PLUS_EXPONENT, _PLUS_NEIGHBOUR_EXPONENT = 0.9, 0.1
+
+
+def flashlinq(instance: SumrateInstance) -> Floats:
+    """Admit a link if it leaves each admitted link 9 dB, and has 9 dB over their sum."""
+    bearable = instance.snr / _FLASHLINQ_MARGIN * (1 + STRICT)
+    return _admit_flashlinq(instance.inr, _by_priority(instance), bearable)
+
+
+def itlinq(instance: SumrateInstance) -> Floats:
+    """Admit a link whose strongest interference, either way, is weak enough for its SNR."""
+    bearable = _ITLINQ_FACTOR * instance.snr**_ITLINQ_EXPONENT * (1 + STRICT)
+    return _admit_itlinq(instance.inr, _by_priority(instance), bearable, 0.0)
+
+
+def itlinq_plus(instance: SumrateInstance) -> Floats:
+    """As itlinq, but discount interference by the least that each admitted link already has."""
+    bearable = instance.snr**_PLUS_EXPONENT * (1 + STRICT)
+    return _admit_itlinq(instance.inr, _by_priority(instance), bearable, _PLUS_NEIGHBOUR_EXPONENT)
+
+
+def _by_priority(instance: SumrateInstance) -> Ints:
+    return np.lexsort((-instance.snr, -instance.weights))
+
+
+@kernel
+def _admit_flashlinq(inr: Floats, order: Ints, bearable: Floats) -> Floats:
+    shares = np.zeros(len(order))
+    for link in order:
+        heard, harmless = 0.0, True
+        for other in range(len(order)):
+            if shares[other]:
+                heard += inr[other, link]
+                harmless &= inr[link, other] <= bearable[other]
+        shares[link] = harmless and heard <= bearable[link]
+    return shares
+
+
+@kernel
+def _admit_itlinq(inr: Floats, order: Ints, bearable: Floats, exponent: float) -> Floats:
+    """Each admitted link scales the limits by its least INR to the power `exponent`."""
+    shares, admitted, count = np.zeros(len(order)), np.empty(len(order), np.int64), 0
+    least_to, least_from = np.ones(len(order)), np.ones(len(order))  # already raised to the power
+    for link in order:
+        for other in admitted[:count]:
+            if inr[link, other] > bearable[link] * least_to[other]:
+                break
+            if inr[other, link] > bearable[link] * least_from[other]:
+                break
+        else:
+            for at in range(count if exponent else 0):
+                other = admitted[at]
+                caused, heard = inr[link, other] ** exponent, inr[other, link] ** exponent
+                least_to[other] = caused if count == 1 else min(least_to[other], caused)
+                least_from[other] = heard if count == 1 else min(least_from[other], heard)
+                least_to[link] = heard if at == 0 else min(least_to[link], heard)
+                least_from[link] = caused if at == 0 else min(least_from[link], caused)
+            shares[link], admitted[count] = 1.0, link
+            count += 1
+    return shares

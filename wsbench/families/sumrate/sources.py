@@ -1,0 +1,50 @@
+"""The publications that the algorithms come from."""
+
+from wsbench.core.citation import Citation
+
+FPLINQ = Citation(
+    "shen2017fplinq",
+    ("Shen, Kaiming", "Yu, Wei"),
+    "FPLinQ: A Cooperative Spectrum Sharing Strategy for Device-to-Device Communications",
+    2017,
+    conference="IEEE International Symposium on Information Theory",
+)
+WMMSE = Citation(
+    "shi2011wmmse",
+    ("Shi, Qingjiang", "Razaviyayn, Meisam", "Luo, Zhi-Quan", "He, Chen"),
+    "An Iteratively Weighted MMSE Approach to Distributed Sum-Utility Maximization for a MIMO "
+    "Interfering Broadcast Channel",
+    2011,
+    journal="IEEE Transactions on Signal Processing",
+)
+SPATIAL_LEARNING = Citation(
+    "cui2019spatial",
+    ("Cui, Wei", "Shen, Kaiming", "Yu, Wei"),
+    "Spatial Deep Learning for Wireless Scheduling",
+    2019,
+    journal="IEEE Journal on Selected Areas in Communications",
+)
+FLASHLINQ = Citation(
+    "wu2013flashlinq",
+    (
+        *("Wu, Xinzhou", "Tavildar, Saurabha", "Shakkottai, Sanjay", "Richardson, Tom"),
+        *("Li, Junyi", "Laroia, Rajiv", "Jovicic, Aleksandar"),
+    ),
+    "FlashLinQ: A Synchronous Distributed Scheduler for Peer-to-Peer Ad Hoc Networks",
+    2013,
+    journal="IEEE/ACM Transactions on Networking",
+)
+ITLINQ = Citation(
+    "naderializadeh2014itlinq",
+    ("Naderializadeh, Navid", "Avestimehr, A. Salman"),
+    "ITLinQ: A New Approach for Spectrum Sharing in Device-to-Device Communication Systems",
+    2014,
+    journal="IEEE Journal on Selected Areas in Communications",
+)
+ITLINQ_PLUS = Citation(
+    "yi2015itlinq",
+    ("Yi, Xinping", "Caire, Giuseppe"),
+    "ITLinQ+: An Improved Spectrum Sharing Mechanism for Device-to-Device Communications",
+    2015,
+    conference="Asilomar Conference on Signals, Systems and Computers",
+)
