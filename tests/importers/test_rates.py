@@ -66,7 +66,7 @@ def test_named_arrays(run_import):
         (saved(np.save, np.array([{}], dtype=object)), "", "pickled"),
         (saved(lambda file: np.savez(file, a=RATES, b=RATES)), "", "--variable"),
         (saved(scipy.io.savemat, {"R": RATES})[:150], "", "MATLAB"),
-        (b"MATLAB 7.3 MAT-file", "", "-v7"),
+        (b"MATLAB 7.3 MAT-file", "", "cut short"),
     ],
     ids=range(14),
 )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wsbench.core import limits
 from wsbench.core.errors import InputError, TooLargeError, quoted
+from wsbench.readers.formats.archives import gunzipped
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -27,6 +28,10 @@ _NOT_TEXT = {
 }
 
 
+class UnknownFormatError(InputError):
+    """The file is in no format that its reader knows. An importer adds those that it does know."""
+
+
 def read_bytes(path: Path) -> bytes:
     too_large = TooLargeError(f"is larger than the limit of {limits.FILE_BYTES >> 20} MB")
     try:
@@ -41,6 +46,10 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def read_unpacked(path: Path) -> bytes:
+    return gunzipped(read_bytes(path))
+
+
 def decode(data: bytes) -> str:
     """Text with `\\n` line ends, by its byte-order mark, as UTF-8, or in a detected code page."""
     return decode_noting(data, None, [])
@@ -50,7 +59,7 @@ def decode_noting(data: bytes, encoding: str | None, remarks: list[str]) -> str:
     """As `decode`, but in the user's encoding if there is one; a guess is added to `remarks`."""
     for mark, cause in _NOT_TEXT.items():
         if data.startswith(mark):
-            raise InputError(cause)
+            raise UnknownFormatError(cause)
     encoding = encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -65,7 +74,7 @@ def decode_noting(data: bytes, encoding: str | None, remarks: list[str]) -> str:
         text = data.decode(encoding, errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # repeated marks; DOS's end of file; padding
     if "\0" in text:
-        raise InputError("is a binary file, not text")
+        raise UnknownFormatError("is a binary file, not text")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     fenced = _FENCED.fullmatch(text)  # as copied from a Markdown page
     return fenced[1] if fenced else text
@@ -87,7 +96,7 @@ def _likeliest_encoding(data: bytes) -> str:
     import charset_normalizer
 
     if b"\0" in data:
-        raise InputError("is a binary file, not text")
+        raise UnknownFormatError("is a binary file, not text")
     # Rows of plain numbers say nothing about the code page, and would drown those that do.
     telling = (line for line in io.BytesIO(data) if not line.isascii())
     sample = b"".join(itertools.islice(telling, 200))
@@ -104,4 +113,4 @@ def _likeliest_encoding(data: bytes) -> str:
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path))
+    return decode(read_unpacked(path))

@@ -10,7 +10,8 @@ import numpy as np
 from wsbench.core import limits
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.archives import reading
-from wsbench.readers.formats.arrays.reading import Arrays, chosen_array, real_array, refuse_entries
+from wsbench.readers.formats.arrays.choosing import chosen_variable
+from wsbench.readers.formats.arrays.variables import Variables
 from wsbench.readers.formats.graphs.edges import Edges, require_size, whole
 from wsbench.readers.formats.numbers import plain_signs
 
@@ -48,37 +49,12 @@ def read_matrix_market(text: str, remarks: list[str]) -> Edges:
     return _edges(matrix, range(1, count + 1), remarks)
 
 
-def read_adjacency(arrays: Arrays, variable: str | None, remarks: list[str]) -> Edges:
-    if not {"format", "shape", "data"} <= arrays.keys():
-        name = chosen_array(arrays, variable, "a adj adjacency")
-        matrix = real_array(arrays, name, (2,))
-        _side(matrix.shape)
-        refuse_entries(matrix, name, ~np.isfinite(matrix), "is not a number")
-        return _edges(matrix, None, remarks)
-    with reading("SciPy sparse matrix"):
-        return _edges(_sparse(arrays), None, remarks)
-
-
-def _sparse(arrays: Arrays) -> Any:
-    """As `scipy.sparse.load_npz`, which would follow a damaged file's indices unchecked."""
-    import scipy.sparse
-
-    count = _side([int(length) for length in arrays["shape"][:3]])
-    require_size(count, arrays["data"].size)
-    layout, data, shape = arrays["format"].astype(str).item(), arrays["data"], (count, count)
-    if layout == "coo":
-        coordinates = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
-        return scipy.sparse.coo_array((data, tuple(coordinates)), shape=shape)
-    if layout == "dia":
-        return scipy.sparse.dia_array((data, arrays["offsets"]), shape=shape)
-    if layout not in ("csr", "csc", "bsr"):
-        raise InputError(f"holds a sparse matrix in the unknown layout {quoted(layout)}")
-    kind = getattr(scipy.sparse, f"{layout}_array")
-    matrix = kind((data, arrays["indices"], arrays["indptr"]), shape=shape)
-    if (np.diff(matrix.indptr) < 0).any():
-        raise InputError("is not a sound SciPy sparse matrix: its row pointers fall")
-    matrix.check_format(full_check=True)
-    return matrix
+def read_adjacency(found: Variables, variable: str | None, remarks: list[str]) -> Edges:
+    matrix = found.arrays[chosen_variable(found, variable, "a adj adjacency")]
+    if isinstance(matrix, list) or matrix.dtype.kind not in "biuf":
+        raise InputError("expected one matrix of real numbers")
+    _side(matrix.shape)
+    return _edges(matrix, None, remarks)
 
 
 def _side(shape: Sequence[int]) -> int:

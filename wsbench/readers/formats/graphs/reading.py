@@ -7,7 +7,7 @@ from contextlib import suppress
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located
 from wsbench.readers.formats.archives import ZIP_MARK
-from wsbench.readers.formats.arrays.reading import read_arrays
+from wsbench.readers.formats.arrays import read_variables
 from wsbench.readers.formats.graphs.adjacency import read_adjacency, read_matrix_market
 from wsbench.readers.formats.graphs.dimacs import read_dimacs
 from wsbench.readers.formats.graphs.edge_list import is_edge_header, read_edge_list
@@ -38,7 +38,7 @@ def read_graph(
     dialect: Dialect,
     remarks: list[str],
 ) -> Edges:
-    if (arrays := read_arrays(data)) is not None:
+    if (arrays := read_variables(data)) is not None:
         remarks.append("Read the file as an adjacency matrix.")
         return read_adjacency(arrays, variable, remarks)
     if data.startswith(ZIP_MARK):

@@ -9,9 +9,9 @@ import numpy as np
 from wsbench.core import limits
 from wsbench.core.arrays import Floats
 from wsbench.core.errors import InputError, quoted
-from wsbench.readers.formats.arrays.reading import (
-    chosen_array,
-    read_arrays,
+from wsbench.readers.formats.arrays import read_variables
+from wsbench.readers.formats.arrays.choosing import (
+    chosen_variable,
     real_array,
     refuse_entries,
 )
@@ -52,9 +52,9 @@ class Measurements:
 def read_measurements(
     data: bytes, dialect: Dialect, layout: GainLayout, remarks: list[str]
 ) -> Measurements:
-    if (arrays := read_arrays(data)) is not None:
-        name = chosen_array(arrays, layout.variable, "gains gain rssi")
-        values = real_array(arrays, name, (2,))
+    if (arrays := read_variables(data)) is not None:
+        name = chosen_variable(arrays, layout.variable, "gains gain rssi")
+        values = real_array(arrays.arrays[name], name, (2,))
         labels = _numbered(values.shape, remarks)
         np.fill_diagonal(values, np.nan)
         values[values == -np.inf] = np.nan

@@ -8,7 +8,7 @@ import numpy as np
 from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.errors import InputError, located
-from wsbench.readers.formats.arrays.reading import read_arrays
+from wsbench.readers.formats.arrays import read_variables
 from wsbench.readers.formats.numbers import is_digits, is_number
 from wsbench.readers.formats.tables.headings import BITS_A_SECOND, Heading, Role
 from wsbench.readers.formats.tables.reading import Dialect, read_table
@@ -35,7 +35,7 @@ _TURNED = "has a column a user; if its rows are the units, give --transpose"
 
 
 def read_rates(data: bytes, dialect: Dialect, layout: RateLayout, remarks: list[str]) -> Rates:
-    if (arrays := read_arrays(data)) is not None:
+    if (arrays := read_variables(data)) is not None:
         return rates_from_arrays(arrays, layout, remarks)
     table = read_table(data, dialect, _is_header, remarks)
     if table.header is None and dialect.header is None:
