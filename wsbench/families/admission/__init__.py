@@ -5,6 +5,7 @@ Cognitive Engine".
 """
 
 from wsbench.core.arrays import common_step
+from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.solver import heuristic
 from wsbench.families.admission import (
@@ -21,6 +22,12 @@ from wsbench.families.admission.instance import AdmissionFile, AdmissionInstance
 from wsbench.solving.exact import searching, with_strong_model
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
+
+PAPER = Citation(
+    "makelainen-cognitive",
+    ("Mäkeläinen, Marko", "Khan, Zaheer", "Hänninen, Tuomo", "Saarnisaari, Harri"),
+    "Algorithms for Opportunistic Load Balancing Cognitive Engine",
+)
 
 METHODS = Methods[AdmissionInstance](
     value=plan.value,
@@ -50,7 +57,7 @@ FAMILY = Family(
     models=METHODS.models,
     facts=facts.facts,
     solvers=(
-        heuristic("greedy", heuristics.greedy),
+        heuristic("greedy", heuristics.greedy, source=PAPER),
         heuristic("first-come", heuristics.first_come),
         *standard_solvers(METHODS, (searching(30_000), with_strong_model)),
     ),

@@ -2,6 +2,7 @@
 
 from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
+from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.solver import heuristic
 from wsbench.families.graph import check, exact, facts, generate, heuristics, model, search
@@ -9,6 +10,14 @@ from wsbench.families.graph.instance import GraphFile, GraphInstance, read
 from wsbench.graphs.cliques import clique_cover_bound
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
+
+KAKO = Citation(
+    "kako2009",
+    ("Kako, A.", "Ono, T.", "Hirata, T.", "Halldórsson, M. M."),
+    "Approximation Algorithms for the Weighted Independent Set Problem in Sparse Graphs",
+    2009,
+    journal="Discrete Applied Mathematics",
+)
 
 METHODS = Methods[GraphInstance](
     value=lambda instance, plan: float(instance.weights @ plan),
@@ -48,6 +57,7 @@ FAMILY = Family(
             heuristics.min_degree,
             guarantee=facts.min_degree_guarantee,
             guarantee_text="1/(1+η)",
+            source=KAKO,
         ),
         *standard_solvers(METHODS, exact.STAGES),
     ),

@@ -5,6 +5,7 @@ After Ghosh and Mohapatra, "Throughput-constrained Scheduling in OFDMA Wireless 
 
 from typing import Annotated, Literal
 
+from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import heuristic
@@ -33,6 +34,13 @@ class SetAllocationOptions(Record, frozen=True):
         Literal["index", "demand", "fewest-best"], about("whose sets are built first")
     ] = "index"
 
+
+PAPER = Citation(
+    "ghosh2012",
+    ("Ghosh, Debalina", "Mohapatra, Prasant"),
+    "Throughput-constrained Scheduling in OFDMA Wireless Networks",
+    2012,
+)
 
 METHODS = Methods(
     value=plan.value,
@@ -68,12 +76,14 @@ FAMILY = Family(
             heuristics.greedy,
             guarantee=facts.greedy_guarantee,
             guarantee_text="1/n, or m/n with m modes; equal profits",
+            source=PAPER,
         ),
         heuristic(
             "min-links",
             heuristics.min_links,
             guarantee=facts.degree_guarantee,
             guarantee_text="1/(Δ+1), or m/(Δ+1) with m modes; equal profits",
+            source=PAPER,
         ),
         heuristic(
             "set-allocation",
@@ -81,8 +91,9 @@ FAMILY = Family(
             options=SetAllocationOptions,
             guarantee=facts.degree_guarantee,
             guarantee_text="as min-links",
+            source=PAPER,
         ),
-        heuristic("profit-greedy", heuristics.profit_greedy),
+        heuristic("profit-greedy", heuristics.profit_greedy, source=PAPER),
         heuristic("cheapest-first", schedulers.cheapest_first),
         heuristic("max-rate", schedulers.max_rate),
         heuristic("round-robin", schedulers.round_robin),

@@ -6,6 +6,7 @@ Spatial Reuse for Efficient Scheduling in Wireless Relay Networks".
 
 from typing import Annotated, Literal
 
+from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import Solver, heuristic
@@ -30,6 +31,13 @@ from wsbench.solving.standard import standard_solvers
 class MwisOptions(Record, frozen=True):
     inner: Annotated[Literal["greedy", "exact"], about("how each block's set is found")] = "greedy"
 
+
+PAPER = Citation(
+    "wan-relay",
+    ("Wan, Shen", "Tang, Jian", "Mumey, Brendan", "Wolff, Richard S.", "Zhang, Weiyi"),
+    "Leveraging Multi-User Diversity, Channel Diversity and Spatial Reuse for Efficient "
+    "Scheduling in Wireless Relay Networks",
+)
 
 METHODS = Methods(
     value=plan.value,
@@ -60,15 +68,20 @@ FAMILY = Family(
     facts=facts.facts,
     solvers=(
         heuristic(
-            "greedy", heuristics.greedy, guarantee=facts.greedy_guarantee, guarantee_text="1/(1+δ)"
+            "greedy",
+            heuristics.greedy,
+            guarantee=facts.greedy_guarantee,
+            guarantee_text="1/(1+δ)",
+            source=PAPER,
         ),
-        heuristic("weighted-degree", weighted_degree.weighted_degree),
-        heuristic("mwis", heuristics.mwis, options=MwisOptions),
+        heuristic("weighted-degree", weighted_degree.weighted_degree, source=PAPER),
+        heuristic("mwis", heuristics.mwis, options=MwisOptions, source=PAPER),
         Solver(
             "lp-rounding",
             "Round the LP relaxation, first where that costs nothing.",
             lp_rounding.lp_rounding,
             lp_rounding.LpRoundingOptions,
+            source=PAPER,
         ),
         *standard_solvers(METHODS, exact.STAGES),
     ),

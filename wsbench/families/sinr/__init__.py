@@ -8,6 +8,7 @@ from typing import Annotated
 
 from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
+from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import heuristic
@@ -31,6 +32,24 @@ from wsbench.solving.standard import standard_solvers
 class PartitionOptions(Record, frozen=True):
     fill: Annotated[bool, about("then add links as greedy does")] = False
 
+
+PAPER = Citation(
+    "xu-mwisl",
+    ("Xu, Xiaohua", "Tang, Shaojie", "Wan, Peng-Jun"),
+    "Maximum Weighted Independent Set of Links under Physical Interference Model",
+)
+FLASHLINQ = Citation(
+    "wu2013",
+    ("Wu, X.", "others"),
+    "FlashLinQ: A Synchronous Distributed Scheduler for Peer-to-Peer Ad Hoc Networks",
+    2013,
+    journal="IEEE/ACM Transactions on Networking",
+)
+ITLINQ = Citation(
+    "naderializadeh-itlinq",
+    ("Naderializadeh, Navid", "Avestimehr, A. Salman"),
+    "ITLinQ: A New Approach for Spectrum Sharing in Device-to-Device Communication Systems",
+)
 
 METHODS = Methods[SinrInstance](
     value=lambda instance, plan: float(instance.weights @ plan),
@@ -69,11 +88,12 @@ FAMILY = Family(
             guarantee=partition.guarantee,
             guarantee_text="1/((K+1)²ω)",
             skip_reason=partition.skip_reason,
+            source=PAPER,
         ),
         heuristic("greedy", heuristics.greedy),
         heuristic("shortest-first", heuristics.shortest_first),
-        heuristic("flashlinq", protocols.flashlinq),
-        heuristic("itlinq", protocols.itlinq),
+        heuristic("flashlinq", protocols.flashlinq, source=FLASHLINQ),
+        heuristic("itlinq", protocols.itlinq, source=ITLINQ),
         *standard_solvers(METHODS, exact.STAGES),
     ),
 )
