@@ -42,7 +42,7 @@ SMALLER |= {r"nodes = \[.*": "nodes = [6, 9]", "links = 60": "links = 8"}
 
 
 @pytest.mark.parametrize(
-    ("paper", "count"), [("ofdma", 10), ("relay", 13), ("sinr", 2), ("cognitive", 9)]
+    ("paper", "count"), [("ofdma", 10), ("relay", 13), ("sinr", 2), ("cognitive", 11)]
 )
 def test_each_paper_from_smaller_configs(paper, count, tmp_path, monkeypatch):
     for config in shipped("configs").glob("*.toml"):
@@ -61,4 +61,4 @@ def test_each_paper_from_smaller_configs(paper, count, tmp_path, monkeypatch):
     assert len(found.claims) == count
     assert reproduce(bench).claims == found.claims  # now from what was stored
     write_paper(paper, found, tmp_path / "page.html", full=False)
-    assert (tmp_path / "page.html").read_text().count("<img") == len(found.figures) >= 5
+    assert (tmp_path / "page.html").read_text().count("<img") == len(found.plots) >= 5

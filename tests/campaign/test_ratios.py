@@ -3,10 +3,11 @@ import pytest
 
 from wsbench import Run
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
-from wsbench.report.charts import family_charts
+from wsbench.report.charts import family_plots
 from wsbench.report.findings import Findings
+from wsbench.report.measures import ratio_text
 from wsbench.report.statistics import bootstrap_interval, holm, paired_test, shifted_geometric_mean
-from wsbench.report.tables import comparison_tables, ratio_text
+from wsbench.report.tables import comparison_tables
 
 
 def findings(*cases, record=None, against=None):
@@ -30,7 +31,7 @@ def test_an_open_optimum_gives_an_interval():
     assert [run.ratio for run in found.runs] == [(0.6, 0.75), (0.8, 1.0)]
     table = comparison_tables(found)[0]
     assert [row[1] for row in table.rows] == ["0.600–0.750", "0.800–1.000"]
-    assert table.notes[0] == "Optima proven: 0 of 1 instance."
+    assert table.title.endswith("Optima proven: 0 of 1 instance.")
 
 
 def test_failures_count_as_zero_and_skips_not_at_all():
@@ -97,6 +98,7 @@ def test_the_time_profile_takes_the_median_of_repeats():
         at: {"solver": solver, "seconds": seconds, "value": 1, "seed": at}
         for at, (solver, seconds) in enumerate(times)
     }
-    quick, slow = dict(family_charts(findings(runs).rows))["time-profile"].series
+    *_, time_profile = family_plots(findings(runs), "graph")
+    quick, slow = time_profile.panels[0].series
     assert (quick.x[0], quick.y[0]) == (1, 1)
     assert (slow.x[:2], slow.y[:2]) == ([1, 4], [0, 1])

@@ -1,11 +1,14 @@
 """The runs on one instance, and their ratios."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import msgspec
 
 from wsbench.campaign.definition import Role
+from wsbench.core.family import Schedule
+from wsbench.core.instance import Instance
 from wsbench.core.run import Run
 from wsbench.run.judge import exceeds
 
@@ -32,6 +35,19 @@ class CaseResult:
     info: CaseInfo
     entries: dict[int, Entry] = field(default_factory=dict)  # by slot
     earlier: list[Run] = field(default_factory=list)  # stored runs that bear on the optimum
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where results come from, as far as it is known. A report describes its method from this."""
+
+    name: str = ""
+    # By solver, the settings of the campaign that ran it, as `Runner.settings` gives them.
+    settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    machines: Sequence[Mapping[str, str]] = ()
+    remarks: Sequence[str] = ()  # what was left out, or cannot be compared
+    instance: Callable[[CaseInfo], Instance] | None = None
+    solution: Callable[[Entry], Schedule | None] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,14 +2,11 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-import click
-
+from wsbench.cli.printing import print_results as print_results
 from wsbench.core.errors import printable
-from wsbench.core.table import Table
 
 
 def say(text: str) -> None:
@@ -23,27 +20,6 @@ _announced = threading.Lock()
 def announce_compiling() -> None:
     if _announced.acquire(blocking=False):
         say("Compiling solvers. This happens once, and is never timed.")
-
-
-def print_results(
-    form: str,
-    tables: Callable[[], Sequence[Table]],
-    json: Callable[[], str] = str,
-    records: Callable[[], Sequence[Mapping[str, Any]]] = list,
-) -> None:
-    """Print in one of the five formats; only what that format needs is computed."""
-    from wsbench.report import render
-
-    if form == "table":
-        from rich.console import Console
-
-        render.print_tables(tables(), Console(highlight=False))
-    elif form == "json":
-        click.echo(json(), nl=False)
-    elif form == "csv":
-        click.echo(render.csv_text(records()), nl=False)
-    else:
-        click.echo((render.latex if form == "latex" else render.markdown)(tables()), nl=False)
 
 
 @contextmanager

@@ -3,10 +3,14 @@ from pathlib import Path
 
 import click
 
+from wsbench.campaign.definition import require_solver
+from wsbench.campaign.results import Provenance
 from wsbench.campaign.store import Store
 from wsbench.cli import options
 from wsbench.cli.output import say
+from wsbench.core.errors import InputError
 from wsbench.core.files import spare_inputs
+from wsbench.report.findings import Findings
 
 
 @click.command("report")
@@ -31,5 +35,24 @@ def command(folder: Path, output: Path | None, against: str | None, worst: int) 
     page = output or folder / "report.html"
     with contextlib.closing(Store(folder, create=False)) as store:
         spare_inputs(page, store.path)
-        write_report(store, page, against, worst)
+        settings, results = store.latest_campaign()
+        solvers = {entry.run.solver: settings for one in results for entry in one.entries.values()}
+        provenance = Provenance(
+            folder.resolve().name,
+            solvers,
+            store.machines(),
+            [f"Unfinished: {done:,} of {settings['runs']:,} runs are done."]
+            if (done := sum(len(one.entries) for one in results)) < settings["runs"]
+            else [],
+            lambda info: store.instance(info.fingerprint),
+            lambda entry: store.solution(entry.key),
+        )
+        findings = Findings(results, against or settings.get("against"), provenance=provenance)
+        if not findings.runs:
+            raise InputError(f"{store.path}: its last campaign has no finished run")
+        if against:
+            require_solver(
+                against, (name for row in findings.rows for name in (row.solver, row.canonical))
+            )
+        write_report(findings, page.parent, page.name, worst)
     say(f"Wrote {page}, and its plots and tables in {files_beside(page)}.")

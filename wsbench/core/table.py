@@ -1,7 +1,14 @@
-"""Results as plain data, before they are rendered in any format."""
+"""Results as plain data, before they are rendered in any format.
 
-from collections.abc import Sequence
+Write a confidence interval as `mean ± half-width` or `[low, high]`. `a–b` is kept for what an
+unproven optimum leaves open. The renderers in `wsbench.report` fit any table to its page or
+terminal, and `wsbench.report.plots.save_plot` draws charts and writes their numbers beside them.
+"""
+
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+
+NO_FIGURE = "–"  # the cell of a figure that does not exist
 
 
 @dataclass(frozen=True)
@@ -13,6 +20,11 @@ class Table:
     rows: Sequence[Sequence[str]]
     notes: Sequence[str] = ()
     labels: int = 1  # how many columns on the left name the row; the others hold figures
+    # Sentences that follow the title in a paper: what is averaged over how many instances, and
+    # what an interval means. Without them, LaTeX takes the notes as the caption.
+    caption: str = ""
+    label: str = ""  # LaTeX gets \label{tab:LABEL}; by default it is made from the title
+    bold: Collection[tuple[int, int]] = ()  # the best figures, as (row, column); see `best_of`
 
 
 @dataclass(frozen=True)
@@ -20,11 +32,18 @@ class Series:
     name: str
     x: Sequence[float | str]
     y: Sequence[float]
-    band: tuple[Sequence[float], Sequence[float]] | None = None  # an interval round each y
+    # The low and high ends of the confidence interval of each y, drawn as error bars.
+    band: tuple[Sequence[float], Sequence[float]] | None = None
+    # Where an unproven optimum leaves each figure between y and this; drawn as a hatched area.
+    upper: Sequence[float] | None = None
+    highlighted: bool = False
+    remark: str = ""  # follows the name in the legend. Lines of one name share their style.
 
 
 @dataclass(frozen=True)
 class Chart:
+    """One panel of a plot. An axis label gives the unit in brackets, as in "delay (ms)"."""
+
     title: str
     x_label: str
     y_label: str
@@ -32,6 +51,15 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     steps: bool = False
+
+
+def best_of(figures: Sequence[float | None], *, lowest: bool = False) -> list[int]:
+    """The places of the best figure, for `Table.bold`. One figure alone is not compared."""
+    present = [figure for figure in figures if figure is not None]
+    if len(present) < 2:
+        return []
+    best = min(present) if lowest else max(present)
+    return [place for place, figure in enumerate(figures) if figure == best]
 
 
 def duration(seconds: float) -> str:

@@ -17,6 +17,8 @@ PURPLE, SKY, BLACK, YELLOW = "#CC79A7", "#56B4E9", "#000000", "#F0E442"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, YELLOW)
 GREY = "#BBBBBB"
 
+COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.1  # inches, in a two-column paper
+
 FORMATS = ("png", "svg", "pdf")
 
 Painter = Callable[[Figure], None]
@@ -40,7 +42,9 @@ def rendered(paint: Painter, *forms: str, dpi: int = 130) -> list[bytes]:
         "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     }
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    with mpl.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()  # a context alone would only overlay the user's matplotlibrc
+        mpl.rcParams.update(style)  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(6.4, 4), layout="constrained")
         paint(figure)

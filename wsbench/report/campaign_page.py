@@ -1,125 +1,59 @@
-"""The report of a stored campaign."""
+"""The report of a comparison: a page to read, and its tables and plots as files for a paper."""
 
-import dataclasses
-import heapq
-import re
-import shlex
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from wsbench.campaign.cases import shown
-from wsbench.campaign.definition import require_solver
-from wsbench.campaign.results import CaseInfo, Entry
-from wsbench.campaign.store import Store
-from wsbench.core.errors import InputError
 from wsbench.core.files import write_atomically
-from wsbench.core.instance import Instance
-from wsbench.core.schema import settings_of
-from wsbench.core.solver import DEFAULT_TIME_LIMIT
 from wsbench.core.table import counted
-from wsbench.drawing.figures import rendered
-from wsbench.families import family_named, painter
-from wsbench.report import render
-from wsbench.report.charts import family_charts
+from wsbench.report import method, render
+from wsbench.report.charts import family_plots
 from wsbench.report.findings import Findings, flattened
-from wsbench.report.page import (
-    Picture,
-    Section,
-    data_url,
-    files_beside,
-    machine_table,
-    saved_chart,
-    write_page,
-)
-from wsbench.report.tables import family_tables, ratio_text, remarks
+from wsbench.report.page import Section, files_beside, machine_table, write_page
+from wsbench.report.paper_tables import family_paper_tables
+from wsbench.report.tables import family_tables, remarks
+from wsbench.report.worst_runs import worst_pictures
+
+PAGE_NAME = "report.html"
+DEFAULT_WORST = 2
 
 
-def write_report(store: Store, page: Path, against: str | None, worst: int) -> None:
-    settings, results = store.latest_campaign()
-    findings = Findings(results, against or settings.get("against"))
-    if not findings.runs:
-        raise InputError(f"{store.path}: its last campaign has no finished run")
-    if against:
-        require_solver(
-            against, (name for row in findings.rows for name in (row.solver, row.canonical))
-        )
-    sections = []
-    for family in findings.families:
-        charts = family_charts([row for row in findings.rows if row.family == family])
-        sections.append(
-            Section(
-                family,
-                tables=list(family_tables(findings, family)),
-                pictures=[saved_chart(chart, page, f"{family}-{name}") for name, chart in charts],
-                folded={
-                    f"Where {solver} does worst": [_drawn(store, settings, *run) for run in runs]
-                    for solver, runs in _worst_runs(findings, family, worst).items()
-                },
-                messages=remarks([run for run in findings.runs if run.family == family]),
-            )
-        )
+def write_report(
+    findings: Findings, folder: Path, name: str = PAGE_NAME, worst: int = DEFAULT_WORST
+) -> None:
+    """Write the page into the folder, and its other files into a subfolder that is named after it.
+
+    `worst` is how many instances are drawn for each solver.
+    """
+    page, provenance = folder / name, findings.provenance
+    files, references = files_beside(page), method.bibtex(method.sources(findings))
+    sections = [_family_section(findings, family, worst) for family in findings.families]
+    machines = [machine_table(provenance.machines)] if provenance.machines else []
     sections.append(
-        Section("Machines", [machine_table(store.machines())], messages=findings.faults)
+        Section(
+            "Method", [method.method_text(findings)], details=machines, messages=findings.faults
+        )
     )
+    if references:
+        sections.append(Section("References", messages=[references]))
     summary = [row.to_dict() for row in findings.rows]
-    for name, documents in (("summary", summary), ("runs", findings.run_documents())):
-        write_atomically(files_beside(page) / f"{name}.csv", render.csv_text(flattened(documents)))
-    introduction = _introduction(findings, settings, sum(len(one.entries) for one in results))
-    write_page(page, f"wsbench: {store.path.parent.resolve().name}", introduction, sections)
-
-
-def _introduction(findings: Findings, settings: Mapping[str, Any], finished: int) -> list[str]:
-    lines = [
-        f"{counted(len(findings.runs), 'run')} on {counted(len(findings.cases), 'instance')}, each "
-        f"limited to {settings['time_limit'] or DEFAULT_TIME_LIMIT:g} s on "
-        f"{counted(settings['threads'], 'thread')}.",
-        "A ratio is a checked value over the optimum, and a failed run counts as 0. Where the "
-        "optimum is not proven, plots show value / upper bound, shaded up to value / best value.",
+    for file, documents in (("summary.csv", summary), ("runs.csv", findings.run_documents())):
+        write_atomically(files / file, render.csv_text(flattened(documents)))
+    write_atomically(files / "method.tex", method.method_latex(findings))
+    write_atomically(files / "references.bib", references)
+    introduction = [
+        f"{counted(len(findings.runs), 'run')} on {counted(len(findings.cases), 'instance')}. "
+        "A ratio is the checked value of a schedule divided by the optimum. "
+        f"The folder {files.name} holds the tables as LaTeX, and the plots as PDF and CSV.",
+        *provenance.remarks,
     ]
-    if finished < settings["runs"]:
-        lines.append(f"Unfinished: {finished:,} of {settings['runs']:,} runs are done.")
-    return lines
+    write_page(page, f"wsbench: {provenance.name or folder.resolve().name}", introduction, sections)
 
 
-def _worst_runs(findings: Findings, family: str, count: int) -> dict[str, list[Any]]:
-    """Runs that match the best value are left out: they have nothing to teach."""
-    short: dict[str, list[tuple[CaseInfo, Entry]]] = {}
-    for case in findings.cases if count else ():
-        entries = (one for one in case.entries if one.run.ratio and one.run.ratio[1] < 1)
-        worst_last = sorted(entries, key=lambda one: one.run.ratio or (), reverse=True)
-        worst_repeats = {entry.run.solver: entry for entry in worst_last}
-        for solver, entry in worst_repeats.items() if case.info.family == family else ():
-            short.setdefault(solver, []).append((case.info, entry))
-    return {
-        solver: heapq.nsmallest(count, runs, key=lambda pair: pair[1].run.ratio or ())
-        for solver, runs in short.items()
-    }
-
-
-def _drawn(store: Store, settings: Mapping[str, Any], info: CaseInfo, entry: Entry) -> Picture:
-    run = entry.run
-    instance = dataclasses.replace(store.instance(info.fingerprint), name=info.name)
-    (png,) = rendered(painter(instance, store.solution(entry.key)), "png", dpi=80)
-    result = run.status if run.failed or not run.ratio else f"ratio {ratio_text(*run.ratio)}"
-    path = info.path or re.sub(r"[^\w.=-]", "_", info.name) + ".json"
-    solver = settings["solvers"].get(run.solver, run.solver)
-    solve = ["wsbench", "solve", path, "--solver", solver, "--seed", str(run.seed)]
-    for name, usual in (("time_limit", None), ("memory_limit", None), ("threads", 1)):
-        if settings[name] != usual:
-            solve += [f"--{name.replace('_', '-')}", f"{settings[name]:g}"]
-    commands = [solve] if info.path else [*_generating(instance, path), solve]
-    caption = f"{info.name}: {result}"
-    return Picture(data_url(png, "png"), caption, caption, "\n".join(map(shlex.join, commands)))
-
-
-def _generating(instance: Instance, path: str) -> list[list[str]]:
-    origin = instance.origin or {}
-    if origin.get("generator") != instance.family:
-        return []
-    words = ["wsbench", "generate", instance.family, "--seed", str(origin["seed"])]
-    for setting in settings_of(family_named(instance.family).settings):
-        value = origin["parameters"].get(setting.name, setting.default)
-        if (tuple(value) if isinstance(value, list) else value) != setting.default:
-            words.append(f"--{setting.name.replace('_', '-')}={shown(value)}")
-    return [[*words, "-o", path]]
+def _family_section(findings: Findings, family: str, worst: int) -> Section:
+    return Section(
+        family,
+        tables=list(family_paper_tables(findings, family)),
+        plots=list(family_plots(findings, family)),
+        details=list(family_tables(findings, family)),
+        folded=worst_pictures(findings, family, worst),
+        messages=remarks([run for run in findings.runs if run.family == family]),
+    )

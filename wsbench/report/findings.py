@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from wsbench.campaign.results import CaseResult, scored
+from wsbench.campaign.results import CaseResult, Provenance, Scored, scored
 from wsbench.core.run import Run
 from wsbench.report.summary import Row, summarised
 from wsbench.run.judge import exceeds
@@ -14,11 +14,18 @@ FORMAT = "wsbench-comparison/1"
 
 class Findings:
     def __init__(
-        self, results: Iterable[CaseResult], against: str | None = None, brief: bool = False
+        self,
+        results: Iterable[CaseResult],
+        against: str | None = None,
+        brief: bool = False,
+        *,
+        highlight: str | None = None,
+        provenance: Provenance | None = None,
     ) -> None:
         """`brief` leaves out the statistics, for a user who has pressed Ctrl-C and is waiting."""
         self.cases = [case for case in map(scored, results) if case.entries]
         self.against, self.brief = None if brief else against, brief
+        self._highlight, self.provenance = highlight, provenance or Provenance()
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -31,6 +38,21 @@ class Findings:
     @property
     def families(self) -> list[str]:
         return list(dict.fromkeys(case.info.family for case in self.cases))
+
+    def cases_of(self, family: str) -> list[Scored]:
+        return [case for case in self.cases if case.info.family == family]
+
+    def rows_of(self, family: str) -> list[Row]:
+        """The rows of the solvers that were not skipped throughout."""
+        return [row for row in self.rows if row.family == family and row.runs]
+
+    @cached_property
+    def highlight(self) -> str | None:
+        """The solver that stands out in plots: the one asked for, or the first of the user's."""
+        if self._highlight:
+            asked = (row for row in self.rows if self._highlight in (row.solver, row.canonical))
+            return next((row.solver for row in asked), None)
+        return next((row.solver for row in self.rows if row.runs and not row.builtin), None)
 
     @property
     def faults(self) -> list[str]:
@@ -73,9 +95,10 @@ def flattened(documents: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
         record: dict[str, Any] = {}
         for name, value in document.items():
             if isinstance(value, dict):
-                record |= {
-                    key: str(one) if isinstance(one, list) else one for key, one in value.items()
-                }
+                for key, one in value.items():
+                    # A user's own names must not replace our columns.
+                    column = f"{name}_{key}" if name == "info" or key in document else key
+                    record[column] = str(one) if isinstance(one, list | dict) else one
             elif "ratio" in name:
                 record[f"{name}_low"], record[f"{name}_high"] = value or (None, None)
             elif name != "format":

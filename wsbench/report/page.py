@@ -5,28 +5,28 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import jinja2
-
 from wsbench.core.files import write_atomically
-from wsbench.core.table import Chart, Table
-from wsbench.drawing.charts import chart_painter
-from wsbench.drawing.figures import rendered
-from wsbench.report import render
+from wsbench.core.table import Table
+from wsbench.report import latex, render
+from wsbench.report.plots import Plot, numbers_csv
 
 
 @dataclass(frozen=True)
 class Picture:
-    source: str  # a data URL; empty for an instance too large to draw
-    description: str
-    caption: str = ""
+    source: str  # a data URL
+    caption: str
     command: str = ""
+    file: str = ""  # that holds it, for a paper
+    wide: bool = False
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
+    paragraphs: Sequence[str] = ()
     tables: Sequence[Table] = ()
-    pictures: Sequence[Picture] = ()
+    plots: Sequence[Plot] = ()
+    details: Sequence[Table] = ()  # folded away on the page, and not meant for a paper
     folded: Mapping[str, Sequence[Picture]] = field(default_factory=dict)
     messages: Sequence[str] = ()
 
@@ -39,13 +39,6 @@ def files_beside(page: Path) -> Path:
     return page.with_name(f"{page.stem}-files")
 
 
-def saved_chart(chart: Chart, page: Path, name: str) -> Picture:
-    svg, pdf = rendered(chart_painter([chart]), "svg", "pdf")
-    write_atomically(files_beside(page) / f"{name}.svg", svg)
-    write_atomically(files_beside(page) / f"{name}.pdf", pdf)
-    return Picture(data_url(svg, "svg+xml"), chart.title)
-
-
 def machine_table(machines: Sequence[Mapping[str, str]]) -> Table:
     names = list(dict.fromkeys(name for machine in machines for name in machine))
     rows = [[machine.get(name, "") for name in names] for machine in machines]
@@ -55,10 +48,40 @@ def machine_table(machines: Sequence[Mapping[str, str]]) -> Table:
 def write_page(
     page: Path, title: str, introduction: Sequence[str], sections: Sequence[Section]
 ) -> None:
-    tables = [table for section in sections for table in section.tables]
-    write_atomically(files_beside(page) / "tables.tex", render.latex(tables))
-    write_atomically(files_beside(page) / "tables.md", render.markdown(tables))
+    import jinja2
+
+    folder = files_beside(page)
+    _save_tables([table for section in sections for table in section.tables], folder)
+    every = [table for section in sections for table in (*section.tables, *section.details)]
+    write_atomically(folder / "tables.md", render.markdown(every))
+    pictures = _saved_plots([plot for section in sections for plot in section.plots], folder)
     loader = jinja2.PackageLoader("wsbench.report")
     template = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True).get_template
-    text = template("page.html").render(title=title, introduction=introduction, sections=sections)
-    write_atomically(page, text)
+    parts = {"title": title, "introduction": introduction, "sections": sections}
+    write_atomically(page, template("page.html").render(parts, pictures=pictures, html=render.html))
+
+
+def _save_tables(tables: Sequence[Table], folder: Path) -> None:
+    """All in one file, and each in a file of its own, for `\\input`."""
+    write_atomically(folder / "tables.tex", latex.tables(tables))
+    for table in latex.labelled(tables):
+        write_atomically(folder / f"table-{table.label}.tex", latex.tables([table]))
+
+
+def _saved_plots(plots: Sequence[Plot], folder: Path) -> dict[str, Picture]:
+    from wsbench.drawing.charts import chart_painter
+    from wsbench.drawing.figures import rendered
+    from wsbench.drawing.line_styles import style_numbers
+
+    styles, pictures, environments = style_numbers(plot.panels for plot in plots), {}, []
+    for plot in plots:
+        name, wide = latex.slug(plot.name), len(plot.panels) > 1
+        svg, pdf = rendered(chart_painter(plot.panels, styles), "svg", "pdf")
+        write_atomically(folder / f"{name}.svg", svg)
+        write_atomically(folder / f"{name}.pdf", pdf)
+        write_atomically(folder / f"{name}.csv", numbers_csv(plot.panels))
+        source = data_url(svg, "svg+xml")
+        pictures[plot.name] = Picture(source, plot.caption, file=f"{name}.pdf", wide=wide)
+        environments.append(latex.figure(name, plot.caption, wide))
+    write_atomically(folder / "figures.tex", latex.document_part("graphicx", environments))
+    return pictures

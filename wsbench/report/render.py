@@ -1,132 +1,141 @@
-"""Tables for the terminal, Markdown and LaTeX, and records as CSV. Users' text stays text."""
+"""Tables for the terminal, Markdown and HTML, and records as CSV. Users' text stays text."""
 
 import csv
+import dataclasses
 import io
 import itertools
 import re
-import unicodedata
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
 
-from rich import box
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
-from tabulate import tabulate
+import click
+from rich.cells import cell_len
 
 from wsbench.core.errors import printable
 from wsbench.core.table import Table
+from wsbench.report.fitting import Ruler
 
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # special after a row's end
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "–": "--",
-    "µ": r"$\mu$",
-    "×": r"$\times$",
-    "±": r"$\pm$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    "−": "$-$",
-    "δ": r"$\delta$",
-    "κ": r"$\kappa$",
-    "ω": r"$\omega$",
-}
+_TERMINAL = Ruler(cell_len, gap=2, name_width=32)
+
+_STYLE = """<style>
+.wsbench-table { overflow-x: auto; margin: 1.4em 0; }
+.wsbench-table table { border-collapse: collapse; font-variant-numeric: tabular-nums;
+  border-bottom: 1.5px solid; margin: .4em 0; }
+.wsbench-table thead { border-top: 1.5px solid; border-bottom: 1px solid; }
+.wsbench-table th, .wsbench-table td { padding: .2em .7em; text-align: right; }
+.wsbench-table th { vertical-align: bottom; }
+.wsbench-table td { vertical-align: top; white-space: nowrap; }
+.wsbench-table .label { text-align: left; white-space: normal; }
+.wsbench-table tbody tr:nth-child(even) { background: rgba(128, 140, 160, .1); }
+.wsbench-table p { margin: .2em 0; max-width: 55em; }
+.wsbench-table .note { opacity: .75; font-size: .9em; }
+</style>"""
 
 
-def print_tables(tables: Iterable[Table], console: Console) -> None:
-    for number, table in enumerate(tables):
-        console.print(Text(("\n" if number else "") + printable(table.title), style="bold"))
-        for heading, part in _fitted(table, console.width):
-            if heading:
-                console.print(Text(printable(heading), style="italic"))
-            console.print(_grid(part), crop=False)
-        for note in table.notes:
-            console.print(Text(printable(note)))
+def _remarks(table: Table) -> list[str]:
+    return [table.caption, *table.notes] if table.caption else list(table.notes)
 
 
-def _widths(table: Table, longest_label: int = 16) -> list[int]:
-    """The least for each column: its heading's longest word, and any figure or short label."""
-    widths = []
-    for index, name in enumerate(table.columns):
-        widest = max((len(row[index]) for row in table.rows), default=0)
-        widest = min(widest, longest_label) if index < table.labels else widest
-        widths.append(max(widest, *map(len, name.split() or [""])))
-    return widths
+def terminal(tables: Iterable[Table], width: int, rule: str = "─") -> str:
+    """A table that is too wide is split, and each part repeats the names of its rows."""
+    texts = []
+    for table in map(_printable, tables):
+        lines = [click.style(line, bold=True) for line in _wrapped(table.title, width)]
+        parts = [
+            [*_wrapped(heading, width), *_grid(part, width, rule)]
+            for heading, block in _TERMINAL.blocks(table, width, label_room=0)
+            for part in _TERMINAL.split(block, width)
+        ]
+        lines.append("\n\n".join(map("\n".join, parts)))
+        lines += [line for note in _remarks(table) for line in _wrapped(printable(note), width)]
+        texts.append("\n".join(lines) + "\n")
+    return "\n".join(texts)
 
 
-def _fitted(table: Table, width: int) -> Iterator[tuple[str, Table]]:
-    """The table; or if it is too wide, a table for each value of its leading labels."""
-    lead = table.labels - 1
-    fits = sum(_widths(table, longest_label=32)) + 2 * len(table.columns) - 2 <= width
-    lead = 0 if fits or table.labels == len(table.columns) else lead
-    for values, rows in itertools.groupby(table.rows, key=lambda row: row[:lead]):
-        heading = ", ".join(map(" ".join, zip(table.columns, values, strict=False)))
-        cells = [row[lead:] for row in rows]
-        yield heading, Table("", table.columns[lead:], cells, labels=table.labels - lead)
+def _printable(table: Table) -> Table:
+    columns, *rows = (list(map(printable, row)) for row in (table.columns, *table.rows))
+    return dataclasses.replace(table, title=printable(table.title), columns=columns, rows=rows)
 
 
-def _grid(table: Table) -> RichTable:
-    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, (name, width) in enumerate(zip(table.columns, _widths(table), strict=True)):
-        if index < table.labels:
-            grid.add_column(Text(printable(name)), overflow="fold", min_width=width)
-        else:
-            grid.add_column(Text(printable(name)), justify="right", no_wrap=True)
-    for row in table.rows:
-        grid.add_row(*(Text(printable(cell)) for cell in row))
-    return grid
+def _wrapped(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, max(width, 1), break_long_words=False, break_on_hyphens=False)
+
+
+def _grid(table: Table, width: int, rule: str) -> Iterator[str]:
+    limits = _TERMINAL.widths(table, width)
+    head, *body = (list(map(_TERMINAL.lines, row, limits)) for row in (table.columns, *table.rows))
+    widths = [
+        max(cell_len(line) for cell in column for line in cell)
+        for column in zip(head, *body, strict=True)
+    ]
+
+    def lines(cells: list[list[str]], row: int | None) -> Iterator[str]:
+        for texts in itertools.zip_longest(*cells, fillvalue=""):
+            padded = []
+            for at, text in enumerate(texts):
+                space = " " * (widths[at] - cell_len(text))
+                shown = click.style(text, bold=True) if (row, at) in table.bold else text
+                padded.append(shown + space if at < table.labels else space + shown)
+            yield "  ".join(padded).rstrip()
+
+    height = max(map(len, head))
+    yield from lines([[""] * (height - len(cell)) + cell for cell in head], None)
+    yield rule * int(_TERMINAL.total(widths))
+    for row, cells in enumerate(body):
+        yield from lines(cells, row)
+
+
+def html(tables: Iterable[Table]) -> str:
+    """A fragment that brings its own style, for a notebook or a page."""
+    parts = [_STYLE]
+    for table in tables:
+        parts += [
+            f'<div class="wsbench-table"><p><strong>{_html(table.title)}</strong></p>',
+            f"<table><thead>{_html_row(table, table.columns, None)}</thead><tbody>",
+            *(_html_row(table, cells, row) for row, cells in enumerate(table.rows)),
+            "</tbody></table>",
+            *(f'<p class="note">{_html(note)}</p>' for note in _remarks(table)),
+            "</div>",
+        ]
+    return "\n".join(parts)
+
+
+def _html(text: str) -> str:
+    """Jupyter would read the text between two dollar signs as a formula."""
+    text = escape(printable(text))
+    return f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>' if "$" in text else text
+
+
+def _html_row(table: Table, cells: Sequence[str], row: int | None) -> str:
+    tag, parts = "th" if row is None else "td", []
+    for at, text in enumerate(map(_html, cells)):
+        opening = f'{tag} class="label"' if at < table.labels else tag
+        shown = f"<strong>{text}</strong>" if (row, at) in table.bold else text
+        parts.append(f"<{opening}>{shown}</{tag}>")
+    return f"<tr>{''.join(parts)}</tr>"
 
 
 def markdown(tables: Iterable[Table]) -> str:
+    from tabulate import tabulate
+
     parts = []
     for table in tables:
         parts.append(f"**{_markdown(table.title)}**")
         if table.rows:
             rows = [list(map(_markdown, row)) for row in table.rows]
+            for row, at in table.bold:
+                rows[row][at] = f"**{rows[row][at]}**"
             sides = ["left" if at < table.labels else "right" for at in range(len(table.columns))]
             header = list(map(_markdown, table.columns))
             parts.append(tabulate(rows, header, "pipe", disable_numparse=True, colalign=sides))
-        parts += map(_markdown, table.notes)
+        parts += map(_markdown, _remarks(table))
     return "\n\n".join(parts) + "\n"
 
 
 def _markdown(text: str) -> str:
     text = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", text)
-
-
-def latex(tables: Iterable[Table]) -> str:
-    """Table environments that need only the booktabs package."""
-    lines = [r"% Needs \usepackage{booktabs}"]
-    for table in tables:
-        sides = "".join("l" if at < table.labels else "r" for at in range(len(table.columns)))
-        head, *rows = (
-            " & ".join(map(_latex, row)) + r" \\" for row in (table.columns, *table.rows)
-        )
-        lines += [r"\begin{table}[htbp]", r"\centering", rf"\caption{{{_latex(table.title)}}}"]
-        lines += [rf"\begin{{tabular}}{{{sides}}}", r"\toprule", head, r"\midrule", *rows]
-        lines += [r"\bottomrule", r"\end{tabular}"]
-        lines += [rf"\par\smallskip{{\footnotesize {_latex(note)}}}" for note in table.notes]
-        lines += [r"\end{table}", ""]
-    return "\n".join(lines)
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(c) or _in_latex_font(c) for c in printable(text))
-
-
-def _in_latex_font(character: str) -> str:
-    """Plain pdfLaTeX stops at a character that its fonts lack, so give that one's code instead."""
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    accented = ord(character) < 0x17F and base.isascii() and marks and marks != ["\u0328"]
-    if character.isascii() or accented or character in "ßæÆøØłŁœŒ":
-        return character
-    return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
 def csv_text(records: Sequence[Mapping[str, object]]) -> str:

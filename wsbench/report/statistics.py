@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import TOLERANCE, Floats
+from wsbench.report.signed_rank import signed_rank_p_value
 
 TIME_SHIFT = 1e-3  # seconds; times far below it count as equal
 _RESAMPLES = 2000
@@ -13,6 +14,25 @@ _RESAMPLES = 2000
 
 def shifted_geometric_mean(seconds: Sequence[float]) -> float:
     return float(np.expm1(np.log1p(np.asarray(seconds) / TIME_SHIFT).mean()) * TIME_SHIFT)
+
+
+class Mean(NamedTuple):
+    """A mean over instances. Its two ends differ only where an optimum is not proven."""
+
+    low: float
+    high: float
+    margin: float | None  # half the width of Student's 95% interval; None for one instance
+
+
+def mean_of(lows: Sequence[float] | Floats, highs: Sequence[float] | Floats | None = None) -> Mean:
+    ends = np.array([lows, lows if highs is None else highs], dtype=np.float64)
+    low, high = ends.mean(axis=1).tolist()
+    if len(lows) < 2:
+        return Mean(low, high, None)
+    from scipy.special import stdtrit
+
+    error = ends.std(axis=1, ddof=1).max() / np.sqrt(len(lows))
+    return Mean(low, high, float(stdtrit(len(lows) - 1, 0.975) * error))
 
 
 def bootstrap_interval(lows: Floats, highs: Floats) -> tuple[float, float] | None:
@@ -47,13 +67,10 @@ class Paired(NamedTuple):
 
 
 def paired_test(differences: Floats) -> Paired:
-    """Wilcoxon's two-sided signed-rank test; ties are counted, and left out of the ranks."""
-    decided = np.round(differences[np.abs(differences) > 2 * TOLERANCE], 12)
-    wins, p_value = int((decided > 0).sum()), 1.0
-    if len(decided) > 1:
-        from scipy.stats import wilcoxon
-
-        p_value = float(wilcoxon(decided).pvalue)
+    """Wilcoxon's two-sided signed-rank test. Pairs that are equal are counted, and not ranked."""
+    decided = differences[np.abs(differences) > 2 * TOLERANCE]
+    wins = int((decided > 0).sum())
+    p_value = signed_rank_p_value(decided) if len(decided) else 1.0
     return Paired(wins, len(differences) - len(decided), len(decided) - wins, p_value)
 
 

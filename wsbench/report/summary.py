@@ -1,7 +1,7 @@
 """One row for each family, setting and solver."""
 
 import statistics
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,11 +11,14 @@ import numpy as np
 from wsbench.campaign.results import Scored
 from wsbench.core.arrays import Floats
 from wsbench.core.run import Run
+from wsbench.core.solver import Solver
 from wsbench.families import family_named
 from wsbench.report.statistics import (
+    Mean,
     Paired,
     bootstrap_interval,
     holm,
+    mean_of,
     paired_test,
     shifted_geometric_mean,
 )
@@ -36,6 +39,33 @@ class Row:
     named: bool = False  # and not only added for the ratios
     paired: Paired | None = None
     holm_p: float | None = None
+    percent: Mean | None = None  # of the value of the solver that it is compared against
+
+    def averaged(self, figure: Callable[[Run], float | None]) -> dict[str, float]:
+        """A figure for each instance, averaged over the repeats that have it."""
+        figures: dict[str, list[float]] = {}
+        for run in self.runs:
+            if (one := figure(run)) is not None:
+                figures.setdefault(run.instance, []).append(one)
+        return {name: sum(own) / len(own) for name, own in figures.items()}
+
+    def mean_over_instances(self, figure: Callable[[Run], float | None]) -> Mean | None:
+        figures = self.averaged(figure)
+        return mean_of(list(figures.values())) if figures else None
+
+    @cached_property
+    def builtin(self) -> Solver[Any] | None:
+        """None for a solver of the user's own."""
+        name = self.canonical.partition("[")[0]
+        return next((one for one in family_named(self.family).solvers if one.name == name), None)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.builtin is not None and self.builtin.name == "exact"
+
+    @cached_property
+    def ratio(self) -> Mean:
+        return mean_of(*self._ratios)
 
     @cached_property
     def by_instance(self) -> dict[str, tuple[float, float]]:
@@ -77,7 +107,18 @@ class Row:
 
     @cached_property
     def times(self) -> list[float]:
-        return [run.seconds for run in self.runs]
+        return [seconds for seconds in map(seconds_of, self.runs) if seconds is not None]
+
+    @property
+    def seconds_reported(self) -> bool:
+        return any(run.seconds_reported for run in self.runs)
+
+    @cached_property
+    def info(self) -> dict[str, float]:
+        """The mean of each number that the solver reported, over the instances that have it."""
+        names = dict.fromkeys(name for run in self.runs for name in run.info)
+        figures = {name: self.averaged(reported(name)).values() for name in names}
+        return {name: sum(own) / len(own) for name, own in figures.items() if own}
 
     @property
     def peak_memory_mb(self) -> float | None:
@@ -100,23 +141,52 @@ class Row:
         figures |= {"runs": len(self.runs), "skipped": len(self.skipped)}
         figures |= {"optima": self.optima, "failures": self.failures}
         if self.runs:
+            times = self.times or [0.0]
             figures |= {
                 "mean_ratio": list(self.mean),
                 "worst_ratio": list(self.worst),
                 "mean_ratio_interval": self.interval and list(self.interval),
                 "guarantee": self.guarantee,
-                "median_seconds": statistics.median(self.times),
-                "shifted_mean_seconds": shifted_geometric_mean(self.times),
-                "max_seconds": max(self.times),
+                "median_seconds": statistics.median(times),
+                "shifted_mean_seconds": shifted_geometric_mean(times),
+                "max_seconds": max(times),
                 "peak_memory_mb": self.peak_memory_mb,
                 **self.metrics,
             }
         else:
             figures |= dict.fromkeys(_FIGURES)
+        if self.seconds_reported:
+            figures["seconds_reported"] = True
+        if self.info:
+            figures["info"] = self.info
+        if self.percent:
+            figures["percent_of_against"] = self.percent.low
         if self.paired:
             figures |= {**self.paired._asdict(), "holm_p_value": self.holm_p}
         return figures
 
+
+def value_of(run: Run) -> float:
+    return run.value or 0.0
+
+
+def seconds_of(run: Run) -> float | None:
+    """None for a schedule that was computed elsewhere, in a time that the user did not give."""
+    return None if run.seconds_reported and not run.seconds else run.seconds
+
+
+def reported(name: str) -> Callable[[Run], float | None]:
+    """A number in a run's `info`. True counts as 1, so its mean is a share."""
+
+    def figure(run: Run) -> float | None:
+        number = run.info.get(name)
+        is_number = isinstance(number, int | float) and abs(number) <= _LARGEST_REPORTED
+        return number if is_number else None
+
+    return figure
+
+
+_LARGEST_REPORTED = 1e150  # a variance of these is still finite
 
 _FIGURES = (
     "mean_ratio",
@@ -155,8 +225,9 @@ def _test_against(rows: list[Row], against: str | None) -> None:
     """Ratios to the best value pair exactly, proven or not. Holm corrects within one setting."""
     if not (base := next((row for row in rows if against in (row.solver, row.canonical)), None)):
         return
-    tests = []
+    tests, base_values = [], base.averaged(value_of)
     for row in rows:
+        row.percent = _percent(row.averaged(value_of), base_values)
         shared = [name for name in row.by_instance if name in base.by_instance]
         if row is not base and row.named and shared:
             gaps = [row.by_instance[name][1] - base.by_instance[name][1] for name in shared]
@@ -166,3 +237,9 @@ def _test_against(rows: list[Row], against: str | None) -> None:
         tests, holm([p for _, p in tests]) if tests else (), strict=True
     ):
         row.holm_p = corrected
+
+
+def _percent(values: dict[str, float], base: dict[str, float]) -> Mean | None:
+    """The mean of each instance's percentage, as papers give it. A base of 0 has none."""
+    shares = [100 * value / base[name] for name, value in values.items() if base.get(name)]
+    return mean_of(shares) if shares else None

@@ -1,28 +1,33 @@
-"""A comparison as tables for people."""
+"""A comparison as tables for the screen: one row per setting and solver."""
 
 import math
 import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from wsbench.campaign.cases import shown
 from wsbench.core.run import Run
-from wsbench.core.table import Table, counted, duration
+from wsbench.core.table import NO_FIGURE, Table, counted, duration
 from wsbench.report.findings import Findings
-from wsbench.report.statistics import shifted_geometric_mean
+from wsbench.report.fitting import without_empty_columns
+from wsbench.report.measures import (
+    OPEN_NOTE,
+    REPORTED_MARK,
+    REPORTED_NOTE,
+    Measure,
+    info_measures,
+    metric_measures,
+    percent_measure,
+    ratio_text,
+    setting_text,
+    setting_words,
+    swept,
+)
 from wsbench.report.summary import Row
 
-_FEWEST_FOR_INTERVALS = 5  # instances
-_NONE = "–"
+_FEWEST_FOR_STATISTICS = 5  # instances
 
-Columns = dict[str, Callable[[Row], str]]
-
-
-def ratio_text(low: float, high: float) -> str:
-    """One figure only if both ends agree; and never 1 for less than the optimum."""
-    if low == high:
-        return f"{low if low == 1 else min(low, 0.9999):.4f}"
-    return f"{math.floor(low * 1000) / 1000:.3f}–{math.ceil(high * 1000) / 1000:.3f}"
+Cell = Callable[[Row], str]
+Columns = list[tuple[str, Cell]]
 
 
 def comparison_tables(findings: Findings) -> list[Table]:
@@ -30,75 +35,109 @@ def comparison_tables(findings: Findings) -> list[Table]:
 
 
 def family_tables(findings: Findings, family: str) -> Iterator[Table]:
-    every_row = [row for row in findings.rows if row.family == family]
-    rows = [row for row in every_row if row.runs]
-    cases = [case for case in findings.cases if case.info.family == family]
+    rows, cases = findings.rows_of(family), findings.cases_of(family)
     proven = sum(case.proven for case in cases)
-    notes = [f"Optima proven: {proven:,} of {counted(len(cases), 'instance')}."]
-    if proven < len(cases):
-        notes.append("An interval runs from value / upper bound to value / best known value.")
-    notes += _skips(every_row)
+    notes = [OPEN_NOTE] * (proven < len(cases))
+    notes += [REPORTED_NOTE] * any(row.seconds_reported and row.times for row in rows)
+    notes += skips(findings, family)
     notes += [
         f"New record: {run.solver} reached {run.value} on {run.instance}, beating {record}."
         for run, record in findings.new_records
         if run.family == family
     ]
-    ratios: Columns = {
-        "mean": lambda row: ratio_text(*row.mean),
-        "worst": lambda row: ratio_text(*row.worst),
-        "guarantee": lambda row: f"{row.guarantee:.3g}" if row.guarantee else _NONE,
-        "optima": lambda row: f"{row.optima}/{len(row.runs)}",
-        "failed": lambda row: str(row.failures),
-    }
-    for name in rows[0].metrics if rows else ():
-        ratios[name] = lambda row, name=name: f"{row.metrics[name]:.3f}"  # type: ignore[misc]
-    yield _table(f"{family}: ratio to the optimum", rows, ratios, notes)
-    if rows:
-        yield _table(f"{family}: time for a run", rows, _TIMES)
-    telling = any(row.paired or len(row.by_instance) >= _FEWEST_FOR_INTERVALS for row in rows)
+    percent = [percent_measure(findings.against)] if findings.against else []
+    columns: Columns = [
+        ("mean ratio", lambda row: ratio_text(*row.mean)),
+        *map(_mean_column, percent),
+        ("worst ratio", lambda row: ratio_text(*row.worst)),
+        ("guarantee", lambda row: f"{row.guarantee:.3g}" if row.guarantee else NO_FIGURE),
+        ("optimal", lambda row: f"{row.optima}/{len(row.runs)}"),
+        ("failed", lambda row: str(row.failures)),
+        *map(_mean_column, metric_measures(family)),
+        ("median time", _time(statistics.median)),
+        ("memory", _memory),
+    ]
+    optima = f"Optima proven: {proven:,} of {counted(len(cases), 'instance')}."
+    yield _table(f"{family}: ratio to the optimum. {optima}", rows, columns, notes)
+    if info := list(map(_mean_column, info_measures(rows))):
+        title = f"{family}: means of the figures that the solvers reported"
+        yield _table(title, [row for row in rows if row.info], info)
+    telling = any(row.paired or len(row.by_instance) >= _FEWEST_FOR_STATISTICS for row in rows)
     if telling and not findings.brief:
         yield _statistics(family, rows, findings.against)
 
 
-_TIMES: Columns = {
-    "median": lambda row: duration(statistics.median(row.times)),
-    "shifted mean": lambda row: duration(shifted_geometric_mean(row.times)),
-    "longest": lambda row: duration(max(row.times)),
-    "memory": lambda row: _NONE if row.peak_memory_mb is None else f"{row.peak_memory_mb:.0f} MB",
-}
+def _mean_column(measure: Measure) -> tuple[str, Cell]:
+    return measure.words, lambda row: measure.text(mean) if (mean := measure.of(row)) else NO_FIGURE
+
+
+def _time(average: Callable[[list[float]], float]) -> Cell:
+    def cell(row: Row) -> str:
+        mark = REPORTED_MARK * row.seconds_reported
+        return duration(average(row.times)) + mark if row.times else NO_FIGURE
+
+    return cell
+
+
+def _memory(row: Row) -> str:
+    return NO_FIGURE if row.peak_memory_mb is None else f"{row.peak_memory_mb:.0f} MB"
+
+
+def _confidence_interval(row: Row) -> str:
+    low, high, margin = row.ratio
+    if margin is None:
+        return NO_FIGURE
+    low, high = max(low - margin, 0.0), min(high + margin, 1.0)
+    return f"[{math.floor(low * 1e3 + 1e-9) / 1e3:.3f}, {math.ceil(high * 1e3 - 1e-9) / 1e3:.3f}]"
+
+
+def p_value_text(row: Row) -> str:
+    if row.holm_p is None:
+        return NO_FIGURE
+    return f"{row.holm_p:.2g}" if row.holm_p >= 1e-4 else "< 0.0001"
+
+
+def paired_note(against: str | None) -> str:
+    return (
+        f"Each solver is compared with {against}, instance by instance. The p-value is that of "
+        "Wilcoxon's two-sided signed-rank test, corrected by Holm's method."
+    )
 
 
 def _statistics(family: str, rows: list[Row], against: str | None) -> Table:
-    columns: Columns = {
-        "95% interval": lambda row: ratio_text(*row.interval) if row.interval else _NONE
-    }
-    notes = ["The interval is a bootstrap of the mean ratio over instances."]
+    columns: Columns = [("95% confidence interval", _confidence_interval)]
+    notes = ["[a, b] is Student's confidence interval for the mean ratio over the instances."]
     if any(row.paired for row in rows):
         for at, name in enumerate(("wins", "ties", "losses")):
-            columns[name] = lambda row, at=at: str(row.paired[at]) if row.paired else _NONE  # type: ignore[misc]
-        columns["p"] = lambda row: _NONE if row.holm_p is None else f"{row.holm_p:.2g}"
-        notes.append(f"Paired against {against}; p is Wilcoxon's, corrected by Holm's method.")
+            columns.append((name, lambda row, at=at: str((row.paired or NO_FIGURE * 3)[at])))  # type: ignore[misc]
+        columns.append(("p-value", p_value_text))
+        notes.append(paired_note(against))
+    columns.append(("longest time", _time(max)))
     return _table(f"{family}: statistics", rows, columns, notes)
 
 
 def _table(title: str, rows: list[Row], columns: Columns, notes: Sequence[str] = ()) -> Table:
-    axes = list(dict.fromkeys(name for row in rows for name in row.group))
+    settings = swept(rows)
+    headings = [setting_words(rows[0].family, name) for name in settings]
     cells = [
         [
-            *(shown(row.group.get(axis, _NONE)) for axis in axes),
+            *(setting_text(row, name) for name in settings),
             row.solver,
-            *(cell(row) for cell in columns.values()),
+            *(cell(row) for _, cell in columns),
         ]
         for row in rows
     ]
-    return Table(title, [*axes, "solver", *columns], cells, notes, labels=len(axes) + 1)
+    headings += ["solver", *(heading for heading, _ in columns)]
+    table = Table(title, headings, cells, notes, labels=len(settings) + 1)
+    return without_empty_columns(table, needed=set(headings) - {"failed", "memory"})[0]
 
 
-def _skips(rows: list[Row]) -> list[str]:
+def skips(findings: Findings, family: str) -> list[str]:
     """A line for the solvers that were skipped as often, and for the same reason."""
-    skips = Counter((run.solver, run.message) for row in rows for run in row.skipped)
+    rows = (row for row in findings.rows if row.family == family)
+    counts = Counter((run.solver, run.message) for row in rows for run in row.skipped)
     alike: dict[tuple[int, str | None], list[str]] = {}
-    for (solver, reason), count in skips.items():
+    for (solver, reason), count in counts.items():
         alike.setdefault((count, reason), []).append(solver)
     return [
         f"Skipped {', '.join(solvers)} on {counted(count, 'run')}: {reason}."

@@ -5,18 +5,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-import numpy as np
-
-from wsbench.core.table import Chart, Table
-from wsbench.simulate.estimates import mean_of
+from wsbench.core.table import Table
+from wsbench.report.plots import Plot
+from wsbench.report.statistics import mean_of
 
 Verdict = Literal["holds", "doesn't hold", "can't be told"]
 
+# JSON and CSV keep the verdicts' spelling. Tables use the field's word.
+VERDICT_WORDS = {"holds": "holds", "doesn't hold": "doesn't hold", "can't be told": "inconclusive"}
+
 NEAR = 0.1  # "about x" means within this share of x
+INTERVALS = (
+    "[a, b] is a 95% confidence interval, widened by any gap between the best schedule and its "
+    "upper bound."
+)
 METHOD = (
-    "An interval is Student's 95% over instances or runs, widened by any gap between the best "
-    "schedule and its bound. A claim holds if the whole interval agrees with it, and doesn't if "
-    f"none of it does. A figure agrees with the paper's when it is within {NEAR:.0%} of it."
+    f"{INTERVALS} A claim holds if the whole interval agrees with it, and doesn't hold if none of "
+    "the interval does. Otherwise it is inconclusive. Our figure agrees with the paper's if it is "
+    f"within {NEAR:.0%} of it."
 )
 
 
@@ -28,6 +34,12 @@ class Measured(NamedTuple):
     def minus(self, other: "Measured") -> "Measured":
         return Measured(self.value - other.value, self.low - other.high, self.high - other.low)
 
+    def over(self, other: "Measured") -> "Measured":
+        """The quotient of two positive figures."""
+        high = self.high / other.low if other.low > 0 else math.inf
+        value = self.value / other.value if other.value else math.nan
+        return Measured(value, self.low / other.high if 0 < other.high < math.inf else 0.0, high)
+
     def as_share(self) -> "Measured":
         """Student's interval knows nothing of the limits 0 and 1."""
         return Measured(self.value, max(self.low, 0.0), min(self.high, 1.0))
@@ -35,18 +47,18 @@ class Measured(NamedTuple):
     def text(self, form: str = ".3f") -> str:
         if not math.isfinite(self.high - self.low):
             return f"{self.value:{form}} (no interval)"
-        return f"{self.value:{form}} ({self.low:{form}} to {self.high:{form}})"
+        return f"{self.value:{form}} [{self.low:{form}}, {self.high:{form}}]"
 
 
 def mean_between(ranges: Sequence[tuple[float, float]]) -> Measured:
     """The mean of figures that are each known only to lie in a range; its value is of the lows."""
     if not ranges:
         return Measured(math.nan, -math.inf, math.inf)
-    lows, highs = (mean_of(ends) for ends in np.array(ranges, dtype=np.float64).T)
-    assert lows.value is not None
-    if not lows.interval or not highs.interval:
-        return Measured(lows.value, -math.inf, math.inf)
-    return Measured(lows.value, lows.interval[0], max(highs.interval[1], lows.interval[1]))
+    lows, highs = (mean_of(ends) for ends in zip(*ranges, strict=True))
+    if lows.margin is None or highs.margin is None:
+        return Measured(lows.low, -math.inf, math.inf)
+    top = max(highs.high + highs.margin, lows.high + lows.margin)
+    return Measured(lows.low, lows.low - lows.margin, top)
 
 
 def least(figures: Iterable[Measured]) -> Measured:
@@ -84,12 +96,14 @@ class Claim:
     ours: str
     verdict: Verdict
     assumed: str
+    caveat: str = ""  # how the verdict depends on settings that the paper leaves out
 
 
 @dataclass(frozen=True)
 class Paper:
     citation: str
     claims: Sequence[Claim]
-    figures: dict[str, Chart]  # by file name
+    sample: str  # what the figures are averaged over
+    plots: Sequence[Plot]
     tables: Sequence[Table]
     messages: Sequence[str] = ()

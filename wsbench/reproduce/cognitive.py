@@ -3,12 +3,16 @@
 import contextlib
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
 from wsbench import simulate
 from wsbench.core.files import write_atomically
+from wsbench.core.table import counted
+from wsbench.report.measures import count_range
+from wsbench.report.plots import Plot, marks_note
 from wsbench.reproduce.claims import (
     Claim,
     Measured,
@@ -32,8 +36,9 @@ from wsbench.simulate.cognitive.study import (
 from wsbench.simulate.config import configure
 
 _QUICK_RUNS = {"load": 4000, "emergency": 1000}
-_LOAD = "0 to 3 arrivals a second until all have come; data rates of 100 to 600 kbit/s"
+_LOAD = "0 to 3 arrivals per second until all have come; data rates of 100 to 600 kbit/s"
 _MIXES = "data and video in equal parts; no queueing"
+_BLOCKED = f"{_LOAD}; blocked means refused on arrival"
 _SCENARIOS = ("no-pu", "stationary", "variable")
 
 
@@ -74,16 +79,24 @@ def _curve(
 def reproduce(experiments: Experiments) -> Paper:
     load, mixes = _study(experiments, "load"), _study(experiments, "emergency")
     outputs = {"load": cognitive_output(load), "emergency": cognitive_output(mixes)}
-    figures = {
-        f"{name}-{chart.title.lower().replace(',', '').replace(' ', '-')}": chart
+    studies = {"load": load, "emergency": mixes}
+    plots = [
+        Plot(
+            f"{name}-{chart.title}",
+            [replace(chart, title="")],
+            f"{chart.title}. Each point is from {counted(studies[name].settings.runs or 0, 'run')}."
+            + marks_note([chart]),
+        )
         for name, output in outputs.items()
         for chart in output.charts
-    }
+    ]
+    runs = count_range([study.settings.runs or 0 for study in studies.values()], "simulation run")
     return Paper(
         "Mäkeläinen, Khan, Hänninen and Saarnisaari, Algorithms for Opportunistic Load Balancing "
         "Cognitive Engine",
-        [*_gains(load), *_blocking(load), *_emergencies(mixes)],
-        figures,
+        [*_gains(load), *_blocking(load), _blocking_with_queues(load), *_emergencies(mixes)],
+        f"{runs} per setting",
+        plots,
         [table for output in outputs.values() for table in output.tables],
     )
 
@@ -96,9 +109,7 @@ def _gains(study: CognitiveStudy) -> Iterator[Claim]:
         text = f"Fig. 8: the greatest gain, {name} primary users"
         yield Claim(text, f"{printed:.0%}", best.text(".1%"), about(best, printed), assumed)
     steady, changing = greatest(gains["stationary"]), greatest(gains["variable"])
-    times = Measured(
-        steady.value / changing.value, steady.low / changing.high, steady.high / changing.low
-    )
+    times = steady.over(changing)
     text, verdict = (
         "Fig. 8: stationary gain over variable",
         positive(times.minus(Measured(2, 2, 2))),
@@ -111,12 +122,12 @@ def _gains(study: CognitiveStudy) -> Iterator[Claim]:
 
 def _blocking(study: CognitiveStudy) -> Iterator[Claim]:
     curves = [_curve(study, name, "blocking_reduction") for name in _SCENARIOS]
-    assumed = f"{_LOAD}; blocked means refused on arrival; no queueing"
+    assumed = f"{_BLOCKED}; no queueing"
     first, *others = (point for curve in curves for point in curve)
-    best = greatest([first, *others])
-    yield Claim(
-        "Fig. 9: blocking falls up to", "4 times", best.text(".1f"), about(best, 4), assumed
-    )
+    caveat = _blocking_caveat(study)
+    for scope, own in (("with", [*curves[1], *curves[2]]), ("without", curves[0])):
+        best, text = greatest(own), f"Fig. 9: {scope} primary users, blocking falls up to"
+        yield Claim(text, "4 times", best.text(".1f"), about(best, 4), assumed, caveat)
     lead = first.minus(greatest(others))
     text = "Fig. 9: it falls most with few users and no primary users"
     yield Claim(text, "most", f"ahead by {lead.text('.1f')}", positive(lead), assumed)
@@ -128,6 +139,38 @@ def _blocking(study: CognitiveStudy) -> Iterator[Claim]:
         f"from {light.text('.1f')} to {heavy.text('.1f')}",
     )
     yield Claim(text, "closer under load", found, positive(light.minus(heavy)), assumed)
+
+
+def _blocking_caveat(study: CognitiveStudy) -> str:
+    results = (result for result in study.results if not result.case.queueing)
+    peak = max(results, key=lambda one: one.scenarios["no-pu"].blocking_reduction.value or 0)
+    one_band, two = peak.reference.users("blocked"), peak.scenarios["no-pu"].users("blocked")
+    return (
+        "This verdict depends on settings that the paper leaves out, such as the data rates and "
+        "what counts as a rejection. The paper states its gains for primary users only, so we give "
+        "the reduction both with and without them. Without them, the largest reduction is a single "
+        f"point, at {peak.case.users} users. There one band blocks {one_band:.1f} users per run "
+        f"and two bands block {two:.1f}, so a small change in the second figure moves it far."
+    )
+
+
+def _blocking_with_queues(study: CognitiveStudy) -> Claim:
+    factors = [
+        queued.over(plain)
+        for name in _SCENARIOS
+        for queued, plain in zip(
+            _curve(study, name, "blocking_reduction", queueing=True),
+            _curve(study, name, "blocking_reduction"),
+            strict=True,
+        )
+    ]
+    return Claim(
+        "Fig. 9: queueing leaves the blocking reduction almost equal",
+        "almost equal",
+        f"from {least(factors).text('.2f')} to {greatest(factors).text('.2f')} times as large",
+        all_of(*(about(factor, 1) for factor in factors)),
+        f"{_BLOCKED}, even if the user is queued and served later; every point is compared",
+    )
 
 
 def _emergencies(study: CognitiveStudy) -> Iterator[Claim]:

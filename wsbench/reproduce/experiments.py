@@ -1,7 +1,8 @@
 """Running a paper's configs through the same code as any campaign, and asking about the runs."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,8 +14,11 @@ from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.core.files import shipped
 from wsbench.core.run import Run
-from wsbench.core.table import Series
+from wsbench.core.table import Chart, Series
 from wsbench.report.findings import Findings
+from wsbench.report.measures import count_range
+from wsbench.report.plots import Plot, marks_note, series_of
+from wsbench.report.statistics import mean_of
 from wsbench.reproduce.claims import Measured, mean_between
 from wsbench.run.host.pool import LocalPool
 
@@ -71,15 +75,18 @@ class Sample:
     def mean(self, figure: Figure) -> Measured:
         return mean_between([figure(case) for case in self.cases])
 
-    def series(self, name: str, axis: str, figure: Figure) -> Series:
-        """Means along an axis, shaded up to what an unproven optimum leaves open."""
-        xs, lows, highs = [], [], []
-        for (x,), part in self.by(axis):
-            ranges = [figure(case) for case in part.cases]
-            xs.append(x)
-            lows.append(sum(low for low, _ in ranges) / len(ranges))
-            highs.append(sum(high for _, high in ranges) / len(ranges))
-        return Series(name, xs, lows, (lows, highs) if lows != highs else None)
+    def series(self, name: str, axis: str, figure: Figure, ceiling: float = math.inf) -> Series:
+        """Means along an axis, with what an unproven optimum leaves open above them."""
+        means = {
+            x: mean_of(*zip(*map(figure, part.cases), strict=True)) for (x,), part in self.by(axis)
+        }
+        return series_of(name, means, ceiling)
+
+    def plot(self, name: str, what: str, axis: str, panels: Sequence[Chart], *split: str) -> Plot:
+        """`split` names the settings that differ between the lines or the panels."""
+        sizes = [len(part.cases) for _, part in self.by(axis, *split)]
+        over = count_range(sizes, "instance")
+        return Plot(name, panels, f"{what} Each point is a mean over {over}.{marks_note(panels)}")
 
 
 def run_of(case: Scored, solver: str) -> Run:

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from wsbench.campaign.results import Scored
 from wsbench.core.table import Chart
-from wsbench.report.tables import comparison_tables
+from wsbench.report.paper_tables import paper_tables, sample_size
+from wsbench.report.plots import Plot
 from wsbench.reproduce.claims import Claim, Paper, about, all_of, between, greatest, least, positive
 from wsbench.reproduce.experiments import (
     Experiments,
@@ -47,26 +48,35 @@ def _efficiency(solver: str) -> Figure:
 def reproduce(experiments: Experiments) -> Paper:
     runs = experiments.campaign("ofdma")
     plain, paying = runs.where(max_profit=1), runs.where(max_profit=5)
-    figures = {}
-    for modes in (1, 2):
-        lines = [plain.where(modes=modes).series(s, "users", _efficiency(s)) for s in _SHOWN]
-        title = f"Fig. {modes}: {'one mode' if modes == 1 else 'two modes'}"
-        figures[f"fig-{modes}"] = Chart(title, "users", "scheduling efficiency", lines)
-    lines = [
-        part.series(f"{solver}, m = {modes}", "users", _served(solver))
-        for solver in ("min-links", "optimum")
-        for (modes,), part in plain.by("modes")
-    ]
-    figures["fig-3"] = Chart("Fig. 3: more modes", "users", "users served", lines)
-    for number, label, figure in ((4, "profit", value_of), (5, "users served", _served)):
-        lines = [paying.series(s, "users", figure(s)) for s in ("optimum", "profit-greedy")]
-        figures[f"fig-{number}"] = Chart(f"Fig. {number}: profits 1 to 5", "users", label, lines)
     return Paper(
         "Ghosh and Mohapatra, Throughput-constrained Scheduling in OFDMA Wireless Networks",
         [*_one_mode(plain.where(modes=1)), *_more_modes(plain), *_profits(paying, plain)],
-        figures,
-        comparison_tables(runs.findings),
+        sample_size(runs.findings.rows),
+        list(_plots(plain, paying)),
+        paper_tables(runs.findings),
     )
+
+
+def _plots(plain: Sample, paying: Sample) -> Iterator[Plot]:
+    for modes, words in ((1, "one MIMO mode"), (2, "two MIMO modes")):
+        cells = plain.where(modes=modes)
+        lines = [cells.series(solver, "users", _efficiency(solver), 1.0) for solver in _SHOWN]
+        chart = Chart("", "users", "share of users served", lines)
+        yield cells.plot(f"fig-{modes}", f"The paper's Fig. {modes}: {words}.", "users", [chart])
+    panels = [
+        Chart(
+            f"MIMO modes = {modes}",
+            "users",
+            "users served",
+            [part.series(solver, "users", _served(solver)) for solver in ("optimum", "min-links")],
+        )
+        for (modes,), part in plain.by("modes")
+    ]
+    yield plain.plot("fig-3", "The paper's Fig. 3: more modes.", "users", panels, "modes")
+    for number, label, figure in ((4, "profit", value_of), (5, "users served", _served)):
+        lines = [paying.series(s, "users", figure(s)) for s in ("optimum", "profit-greedy")]
+        what = f"The paper's Fig. {number}: profits from 1 to 5."
+        yield paying.plot(f"fig-{number}", what, "users", [Chart("", "users", label, lines)])
 
 
 def _one_mode(cells: Sample) -> Iterator[Claim]:
@@ -79,7 +89,13 @@ def _one_mode(cells: Sample) -> Iterator[Claim]:
     each_step = least(one.minus(other) for curve in curves for one, other in pairwise(curve))
     # The curves start flat at 1, so only a clear rise counts against the claim.
     verdict = "doesn't hold" if each_step.high < 0 else positive(fall)
-    yield Claim("Fig. 1: efficiency falls with load", "falls", f"by {fall.text()}", verdict, _CELL)
+    yield Claim(
+        "Fig. 1: the share of users served falls with load",
+        "falls",
+        f"by {fall.text()}",
+        verdict,
+        _CELL,
+    )
     lead = greatest(part.mean(lead_of(*both)) for _, part in cells.by("users"))
     text, assumed = (
         "Fig. 1: the optimum is only slightly ahead",
@@ -95,9 +111,13 @@ def _more_modes(cells: Sample) -> Iterator[Claim]:
     yield Claim(text, "1", light.text(), between(light, low=1), _CELL)
     for solver, printed in (("optimum", 0.65), ("set-allocation", 0.38)):
         ours = two.where(users=50).mean(_efficiency(solver))
-        text = f"Fig. 2: efficiency of {'the ' * (solver == 'optimum')}{solver} at 50 users"
+        text = f"Fig. 2: the share of 50 users that {'the ' * (solver == 'optimum')}{solver} serves"
         yield Claim(
-            text, str(printed), ours.text(), about(ours, printed), f"{_CELL}; one count a unit"
+            text,
+            str(printed),
+            ours.text(),
+            about(ours, printed),
+            f"{_CELL}; one count per resource block",
         )
     served = [part.mean(_served("min-links")) for _, part in cells.where(users=50).by("modes")]
     step = least(more.minus(fewer) for fewer, more in pairwise(served))

@@ -1,11 +1,16 @@
 """Wan et al., Figs. 5 and 6."""
 
+import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from wsbench.campaign.results import Scored
 from wsbench.core.table import Chart
-from wsbench.report.tables import comparison_tables, remarks
-from wsbench.reproduce.claims import Claim, Paper, about, between, least, positive
+from wsbench.report.method import listed
+from wsbench.report.paper_tables import paper_tables, sample_size
+from wsbench.report.plots import Plot
+from wsbench.report.tables import remarks
+from wsbench.reproduce.claims import Claim, Measured, Paper, about, between, least, positive
 from wsbench.reproduce.experiments import (
     Experiments,
     Figure,
@@ -17,6 +22,8 @@ from wsbench.reproduce.experiments import (
     value_of,
 )
 
+_PAPERS_RATIO = 0.91
+_RATIO, _UTILITY = "ratio to the optimum", "queue-weighted throughput"
 _RIVALS = ("greedy", "weighted-degree", "mwis")
 _CLIQUES, _PRINTED = "lp-rounding", "lp-rounding[relaxation=pairwise]"
 _RATES = "9 dB at full range, our rate steps"
@@ -30,31 +37,35 @@ def reproduce(experiments: Experiments) -> Paper:
     # The large LPs need a long limit, which `exact` would use up; the store passes its bounds on.
     experiments.campaign("relay-size", solvers=["exact"], time_limit=60 if experiments.full else 2)
     sizes = experiments.campaign("relay-size", exact=False)
-    figures = {
-        **_panels("fig-5", "Fig. 5", loads, "mean_queue", "ratio to the optimum", ratio_of),
-        **_panels("fig-6", "Fig. 6", sizes, "nodes", "utility", value_of),
-        **_panels("fig-6-ratios", "Fig. 6", sizes, "nodes", "ratio to the optimum", ratio_of),
-    }
-    lines = [printed.series(solver, "mean_queue", ratio_of(solver)) for solver in printed.solvers]
-    title = "Both relaxations: h-hop, 24 blocks"
-    figures["relaxations"] = Chart(title, "mean queue", "ratio to the optimum", lines)
-    points = [part for _, part in loads.by("topology", "blocks", "mean_queue")]
+    lines = [printed.series(one, "mean_queue", ratio_of(one), 1.0) for one in printed.solvers]
+    both = "LP rounding over both relaxations, in h-hop networks with 24 resource blocks."
+    plots = [
+        *_plots("fig-5", "The paper's Fig. 5", loads, "mean_queue", _RATIO, ratio_of),
+        *_plots("fig-6", "The paper's Fig. 6", sizes, "nodes", _UTILITY, value_of),
+        *_plots("fig-6-ratios", "The paper's Fig. 6 as ratios", sizes, "nodes", _RATIO, ratio_of),
+        printed.plot("relaxations", both, "mean_queue", [Chart("", "mean queue", _RATIO, lines)]),
+    ]
     by_load, by_size = _LOADS + _cut_short(loads), _SIZES + _cut_short(sizes)
     claims = [
-        *_quality(_CLIQUES, "clique rows", loads, points, by_load),
+        *_quality(_CLIQUES, "clique constraints", loads, by_load),
         *_leads("Fig. 5", loads, (0.054, 0.023, 0.052), by_load),
-        _is_best("Fig. 6: LP rounding is best, with clique rows", _CLIQUES, sizes, by_size),
+        _is_best("Fig. 6: LP rounding is best, with clique constraints", _CLIQUES, sizes, by_size),
         *_leads("Fig. 6", sizes, (0.087, 0.028, 0.082), by_size),
-        *_quality(_PRINTED, "the printed rows", printed, [printed], _FEW_BLOCKS),
+        *_quality(_PRINTED, "the printed constraints", printed, _FEW_BLOCKS),
     ]
-    every = loads.findings, sizes.findings, printed.findings
+    every = {"load": loads.findings, "size": sizes.findings, "printed": printed.findings}
     return Paper(
         "Wan, Tang, Mumey, Wolff and Zhang, Leveraging Multi-User Diversity, Channel Diversity and "
         "Spatial Reuse for Efficient Scheduling in Wireless Relay Networks",
         claims,
-        figures,
-        [table for findings in every for table in comparison_tables(findings)],
-        remarks([run for findings in every for run in findings.runs]),
+        sample_size([row for findings in every.values() for row in findings.rows]),
+        plots,
+        [
+            replace(table, label=f"{table.label}-{name}")
+            for name, findings in every.items()
+            for table in paper_tables(findings)
+        ],
+        remarks([run for findings in every.values() for run in findings.runs]),
     )
 
 
@@ -65,38 +76,62 @@ def _cut_short(runs: Sample) -> str:
     )
 
 
-def _panels(
+def _plots(
     file: str, name: str, runs: Sample, axis: str, label: str, figure: Callable[[str], Figure]
-) -> dict[str, Chart]:
-    return {
-        f"{file}-{letter}": Chart(
-            f"{name}({letter}): {topology}, {blocks} blocks",
-            axis.replace("_", " "),
-            label,
-            [part.series(solver, axis, figure(solver)) for solver in runs.solvers],
-        )
-        for letter, ((topology, blocks), part) in zip(
-            "abc", runs.by("topology", "blocks"), strict=True
-        )
-    }
+) -> Iterator[Plot]:
+    ceiling = 1.0 if label == _RATIO else math.inf
+    for letter, (network, part) in zip("abc", runs.by("topology", "blocks"), strict=True):
+        lines = [part.series(solver, axis, figure(solver), ceiling) for solver in runs.solvers]
+        chart = Chart("", axis.replace("_", " "), label, lines)
+        what = f"{name}, part ({letter}): {_network_words(*network)}."
+        yield part.plot(f"{file}-{letter}", what, axis, [chart])
 
 
-def _quality(
-    solver: str, rows: str, runs: Sample, points: list[Sample], assumed: str
-) -> Iterator[Claim]:
-    means = (part.mean(ratio_of(one)) for part in points for one in (*_RIVALS, solver))
-    worst = least(means).as_share()
-    text = f"Fig. 5: every algorithm reaches 91%, with {rows}"
-    yield Claim(text, "91%", f"least {worst.text('.1%')}", between(worst, low=0.91), assumed)
+def _network_words(topology: str, blocks: int) -> str:
+    return f"{topology} networks with {blocks} resource blocks"
+
+
+def _worst_ratio(runs: Sample, solver: str) -> Measured:
+    """The mean ratio of the worst algorithm."""
+    return least(runs.mean(ratio_of(one)) for one in (*_RIVALS, solver)).as_share()
+
+
+def _by_load(runs: Sample, solver: str) -> str:
+    """At which of our loads every algorithm reaches the paper's ratio."""
+    sentences = ["This verdict depends on the load, whose values the paper leaves out."]
+    for network, part in runs.by("topology", "blocks"):
+        loads: dict[str, list[str]] = {}
+        for (load,), point in part.by("mean_queue"):
+            worst = _worst_ratio(point, solver)
+            verdict = between(worst, low=_PAPERS_RATIO)
+            words = "is inconclusive" if verdict == "can't be told" else verdict
+            loads.setdefault(words, []).append(f"{load:g} ({worst.value:.1%})")
+        parts = (f"{words} at {listed(own)}" for words, own in loads.items())
+        sentences.append(f"In {_network_words(*network)}, it {'; it '.join(parts)}.")
+    sentences.insert(1, "Each load is a mean queue, given here with the worst algorithm's ratio.")
+    return " ".join(sentences)
+
+
+def _quality(solver: str, model: str, runs: Sample, assumed: str) -> Iterator[Claim]:
+    points = (part for _, part in runs.by("topology", "blocks", "mean_queue"))
+    worst = least(_worst_ratio(part, solver) for part in points)
+    yield Claim(
+        f"Fig. 5: every algorithm reaches {_PAPERS_RATIO:.0%}, with {model}",
+        f"{_PAPERS_RATIO:.0%}",
+        f"least {worst.text('.1%')}",
+        between(worst, low=_PAPERS_RATIO),
+        assumed,
+        _by_load(runs, solver),
+    )
 
     def is_close(case: Scored) -> Range:
         low, high = ratio_of(solver)(case)
         return float(low >= 0.99), float(high >= 0.99)
 
     close = runs.mean(is_close).as_share()
-    text = f"Fig. 5: LP rounding is mostly within 1%, with {rows}"
+    text = f"Fig. 5: LP rounding is mostly within 1%, with {model}"
     yield Claim(text, "most cases", close.text(".0%"), between(close, low=0.5), assumed)
-    yield _is_best(f"Fig. 5: LP rounding is best, with {rows}", solver, runs, assumed)
+    yield _is_best(f"Fig. 5: LP rounding is best, with {model}", solver, runs, assumed)
 
 
 def _is_best(text: str, solver: str, runs: Sample, assumed: str) -> Claim:
@@ -109,5 +144,9 @@ def _leads(figure: str, runs: Sample, printed: tuple[float, ...], assumed: str) 
         lead = runs.mean(lead_of(_CLIQUES, rival))
         text = f"{figure}: LP rounding's lead over {rival}"
         yield Claim(
-            text, f"{share:.1%}", lead.text(".1%"), about(lead, share), f"{assumed}; clique rows"
+            text,
+            f"{share:.1%}",
+            lead.text(".1%"),
+            about(lead, share),
+            f"{assumed}; clique constraints",
         )

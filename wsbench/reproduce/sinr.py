@@ -1,13 +1,20 @@
 """Xu, Tang and Wan's guarantee beside the ratio that their algorithm really reaches."""
 
+from collections.abc import Iterator
+
 from wsbench.campaign.results import Scored
-from wsbench.core.table import Chart
-from wsbench.report.tables import comparison_tables
+from wsbench.core.table import Chart, counted
+from wsbench.report.paper_tables import paper_tables
+from wsbench.report.plots import Plot
 from wsbench.reproduce.claims import Claim, Measured, Paper, between
-from wsbench.reproduce.experiments import Experiments, Range, ratio_of, run_of
+from wsbench.reproduce.experiments import Experiments, Range, Sample, ratio_of, run_of
 
 _ASSUMED = "links of 2 to 65 m, threshold 10 dB; the true lattice sum for τ; ω from the lengths"
-_AXES = {"side": "side of the square (m)", "path_loss_exponent": "κ", "power": "power rule"}
+_AXES = {
+    "side": "side of the square (m)",
+    "path_loss_exponent": "path-loss exponent",
+    "power": "power rule",
+}
 
 
 def _guarantee(case: Scored) -> Range:
@@ -17,15 +24,6 @@ def _guarantee(case: Scored) -> Range:
 
 def reproduce(experiments: Experiments) -> Paper:
     runs = experiments.campaign("sinr")
-    figures = {}
-    for axis, label in _AXES.items():
-        solvers = "greedy", "partition[fill=true]", "partition"
-        lines = [runs.series(solver, axis, ratio_of(solver)) for solver in solvers]
-        figures[f"ratio-by-{axis}"] = Chart("The real ratio", label, "mean ratio", lines)
-        lines = [lines[-1], runs.series("its guarantee", axis, _guarantee)]
-        figures[f"guarantee-by-{axis}"] = Chart(
-            "The guarantee", label, "mean ratio", lines, log_y=True
-        )
     total = len(runs.cases)
     feasible = sum(run_of(case, "partition").status != "invalid" for case in runs.cases)
     margins = [
@@ -38,7 +36,7 @@ def reproduce(experiments: Experiments) -> Paper:
     mean = runs.mean(ratio_of("partition"))
     claims = [
         Claim(
-            "Lemma 1: the links chosen can all send together",
+            "Lemma 1: the links chosen can all transmit together",
             "always",
             f"{feasible} of {total} instances",
             "holds" if feasible == total else "doesn't hold",
@@ -53,4 +51,19 @@ def reproduce(experiments: Experiments) -> Paper:
         ),
     ]
     title = "Maximum Weighted Independent Set of Links under Physical Interference Model"
-    return Paper(f"Xu, Tang and Wan, {title}", claims, figures, comparison_tables(runs.findings))
+    plots = [plot for axis in _AXES for plot in _plots(runs, axis)]
+    citation, tables = f"Xu, Tang and Wan, {title}", paper_tables(runs.findings)
+    return Paper(citation, claims, counted(total, "instance"), plots, tables)
+
+
+def _plots(runs: Sample, axis: str) -> Iterator[Plot]:
+    others = " and ".join(words for name, words in _AXES.items() if name != axis)
+    pooled = f"All values of {others} are pooled."
+    solvers = "greedy", "partition[fill=true]", "partition"
+    lines = [runs.series(solver, axis, ratio_of(solver), 1.0) for solver in solvers]
+    chart = Chart("", _AXES[axis], "ratio to the optimum", lines)
+    yield runs.plot(f"ratio-by-{axis}", f"The measured ratio. {pooled}", axis, [chart])
+    lines = [lines[-1], runs.series("its guarantee", axis, _guarantee)]
+    chart = Chart("", _AXES[axis], "ratio to the optimum", lines, log_y=True)
+    what = f"The measured and the guaranteed ratio of partition. {pooled}"
+    yield runs.plot(f"guarantee-by-{axis}", what, axis, [chart])

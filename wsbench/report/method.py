@@ -1,0 +1,118 @@
+"""The paragraph that says how a comparison was made, and the references of its algorithms."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from wsbench import __version__
+from wsbench.core.citation import Citation
+from wsbench.core.solver import DEFAULT_TIME_LIMIT
+from wsbench.core.table import counted
+from wsbench.report import latex
+from wsbench.report.findings import Findings
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = list(words) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def sources(findings: Findings) -> dict[Citation, list[str]]:
+    """Each publication once, with the solvers that come from it."""
+    by_title: dict[str, Citation] = {}
+    solvers: dict[Citation, dict[str, None]] = {}
+    for row in findings.rows:
+        if row.runs and row.builtin and (source := row.builtin.source):
+            source = by_title.setdefault(source.title.lower(), source)
+            solvers.setdefault(source, {})[row.solver] = None
+    return {source: list(names) for source, names in solvers.items()}
+
+
+def method_text(findings: Findings) -> str:
+    return _paragraph(findings, str, lambda source: f"[{source.key}]")
+
+
+def method_latex(findings: Findings) -> str:
+    text = _paragraph(findings, latex.prose, lambda source: rf"\cite{{{source.key}}}")
+    return f"{{\\sloppy {text}\\par}}\n"  # solvers' names cannot be hyphenated
+
+
+def _paragraph(
+    findings: Findings, escape: Callable[[str], str], cite: Callable[[Citation], str]
+) -> str:
+    credits = [
+        escape(f"The source of {listed(names)} is") + f" {cite(source)}."
+        for source, names in sources(findings).items()
+    ]
+    return " ".join([*map(escape, _sentences(findings)), *credits])
+
+
+def _sentences(findings: Findings) -> Iterator[str]:
+    machines, cases = findings.provenance.machines, findings.cases
+    versions = dict.fromkeys(machine.get("wsbench", __version__) for machine in machines)
+    solvers = dict.fromkeys(row.solver for row in findings.rows if row.runs)
+    instances = (
+        f"{counted(len(findings.cases_of(family)), 'instance')} of the {family} problem"
+        for family in findings.families
+    )
+    yield (
+        f"We ran {listed(solvers) or 'no solver'} on {listed(instances)}, "
+        f"with wsbench {listed(versions or [__version__])}."
+    )
+    yield from _limits(findings.provenance.settings)
+    if machines:
+        yield f"The runs were made on {listed(dict.fromkeys(map(machine_words, machines)))}."
+    if reported := dict.fromkeys(row.solver for row in findings.rows if row.seconds_reported):
+        yield f"The schedules of {listed(reported)} were computed and timed outside wsbench."
+    yield "A separate checker verified every schedule and computed its value."
+    proven = sum(case.proven for case in cases)
+    yield f"The optimum was proven on {proven:,} of {counted(len(cases), 'instance')}."
+    if proven < len(cases):
+        yield (
+            "On the others, the ratio to the optimum lies between value / upper bound and "
+            "value / best known value, and both ends are given."
+        )
+    if failures := sum(run.failed for run in findings.runs):
+        yield f"{counted(failures, 'run')} failed; a failed run counts with the value 0."
+    if any(len(row.by_instance) > 1 for row in findings.rows):
+        yield "Confidence intervals are Student's 95% intervals for the mean over the instances."
+
+
+def _limits(settings: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    alike: dict[str, list[str]] = {}
+    for solver, own in settings.items():
+        limits = [
+            f"{own['time_limit'] or DEFAULT_TIME_LIMIT:g} s",
+            counted(own["threads"], "thread"),
+        ]
+        limits += [f"{own['memory_limit']:g} MB of memory"] if own["memory_limit"] else []
+        alike.setdefault(listed(limits), []).append(solver)
+    for text, solvers in alike.items():
+        which = f" of {listed(solvers)}" * (len(alike) > 1)
+        yield f"Each run{which} was limited to {text}."
+
+
+def machine_words(machine: Mapping[str, str]) -> str:
+    details = [f"{machine['cores']} cores"] if "cores" in machine else []
+    details += [machine["system"]] if "system" in machine else []
+    details += [f"Python {machine['python']}"] if "python" in machine else []
+    details += [f"OR-Tools {machine['ortools']}"] if "ortools" in machine else []
+    return f"{machine.get('processor', 'an unknown processor')} ({', '.join(details)})"
+
+
+def bibtex(citations: Iterable[Citation]) -> str:
+    return "\n".join(map(_entry, citations))
+
+
+def _entry(source: Citation) -> str:
+    kind = "article" if source.journal else "inproceedings" if source.conference else "misc"
+    fields = {
+        "author": " and ".join(map(latex.escaped, source.authors)),
+        "title": f"{{{latex.escaped(source.title)}}}",  # a second pair of braces keeps the capitals
+        "journal": latex.escaped(source.journal),
+        "booktitle": latex.escaped(source.conference),
+        "year": str(source.year or ""),
+    }
+    lines = [f"  {name} = {{{text}}}," for name, text in fields.items() if text]
+    gaps = ["the journal or conference"] * (kind == "misc") + ["the year"] * (not source.year)
+    advice = [f"% Please add {listed(gaps)}, which wsbench does not know."] * bool(gaps)
+    return "\n".join([*advice, f"@{kind}{{{source.key},", *lines, "}", ""])
