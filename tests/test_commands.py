@@ -213,7 +213,7 @@ def test_awkward_names_stay_text_in_every_output(wsbench, tmp_path):
     wsbench("report", "store", "--worst", 1)
     page = Page((tmp_path / "store" / "report.html").read_text())
     assert not page.tags & {"b", "script", "link"}
-    assert {f"{name}.py:f" for name in AWKWARD} <= set(page.texts)
+    assert {f"{name}.py:f".replace("\x1b", r"\x1b") for name in AWKWARD} <= set(page.texts)
     assert all(address.startswith(("data:", "#")) for address in page.addresses)
     if shutil.which("pdflatex"):
         tables = (tmp_path / "store" / "report-files" / "tables.tex").read_text()
