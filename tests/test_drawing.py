@@ -73,6 +73,10 @@ EXAMPLES = {
         {"gains": (np.eye(4) + 0.1).tolist(), "noise": 1, "max_power": 1, "power_control": True},
         {"shares": [1, 0.5, 0, 1]},
     ),
+    "nr": (
+        {"cqi": [[3, 1, 3], [1, 2, 0]] * 2, "bits": [1, 2, 9], "backlogs": [30, 5, 0, 1]},
+        {"grants": [{"user": 0, "groups": [0, 1, 2]}]},
+    ),
     "graph": ({"weights": [1, 2, 3, 0], "edges": [[0, 1], [1, 2]]}, {"vertices": [0, 2]}),
 }
 MEASURED = {"threshold": 2, "noise": 0, "links": [[0, 1], [1, 0]], "weights": [1, 1]}
@@ -87,6 +91,7 @@ DEGENERATE = [
     ("sinr", {"nodes": [], "links": [], "weights": [], **RADIO}, {"links": []}),
     ("sinr", {"gains": [[0, 1], [0, 0]], "powers": [1, 1], **MEASURED}, {"links": [0]}),
     ("admission", {"bands": [], "slots": [], "priorities": []}, {"placements": []}),
+    ("nr", {"cqi": [], "bits": []}, {"grants": []}),
     ("graph", {"weights": [], "edges": []}, {"vertices": []}),
     ("sumrate", {"gains": [], "noise": 1, "max_power": 1}, {"shares": []}),
 ]

@@ -7,6 +7,8 @@ import numpy as np
 from wsbench.core.arrays import Floats, Ints, unordered
 from wsbench.core.limits import CELLS, require_at_most
 
+_NEAREST = 0.07  # of a cell's radius: no user stands at the mast
+
 
 def from_db(decibels: Any) -> Any:
     return 10 ** (decibels / 10)
@@ -26,10 +28,30 @@ def correlated_fading(
     random: np.random.RandomState, shape: tuple[int, ...], correlation: float
 ) -> Floats:
     """Rayleigh power gains of mean 1 whose amplitudes are correlated along the last axis."""
+    return np.asarray((correlated_amplitudes(random, shape, correlation) ** 2).sum(axis=0))
+
+
+def correlated_amplitudes(
+    random: np.random.RandomState, shape: tuple[int, ...], correlation: float
+) -> Floats:
+    """The real and imaginary parts behind `correlated_fading`, on a further first axis."""
     parts = random.standard_normal((shape[-1], 2, *shape[:-1])) / np.sqrt(2)
     for index in range(1, shape[-1]):
         parts[index] = correlation * parts[index - 1] + np.sqrt(1 - correlation**2) * parts[index]
-    return np.moveaxis(np.asarray((parts**2).sum(axis=1)), 0, -1)
+    return np.asarray(np.moveaxis(parts, 0, -1))
+
+
+def mean_snr_in_cell(
+    random: np.random.RandomState,
+    distances: Floats,
+    edge_snr_db: float,
+    path_loss_exponent: float,
+    shadowing_db: float,
+) -> Floats:
+    """In dB, after path loss and shadowing. Distances are shares of the cell's radius."""
+    shadowing = shadowing_db * random.standard_normal(len(distances))
+    path_gain_db = -path_loss_exponent * to_db(np.maximum(distances, _NEAREST))
+    return np.asarray(edge_snr_db + path_gain_db + shadowing)
 
 
 def points_in_disc(random: np.random.RandomState, count: int, radius: float) -> Floats:

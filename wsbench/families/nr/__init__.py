@@ -1,0 +1,58 @@
+"""One downlink slot of a 5G NR cell, in which each user has one modulation and coding level.
+
+The model is that of Huang, Li, Hou and Lou, "GPF: A GPU-based Design to Achieve ~100 µs Scheduling
+for 5G NR", with backlogs, a limit on users and consecutive groups added.
+"""
+
+from wsbench.core.family import Family
+from wsbench.core.solver import heuristic
+from wsbench.families.nr import (
+    bound,
+    check,
+    facts,
+    generate,
+    heuristics,
+    instance,
+    model,
+    plan,
+    search,
+)
+from wsbench.solving.exact import searching, with_strong_model
+from wsbench.solving.methods import Methods
+from wsbench.solving.standard import standard_solvers
+
+METHODS = Methods(
+    value=plan.value,
+    value_step=plan.value_step,
+    start=search.start,
+    quick_bound=bound.quick_bound,
+    walk=search.walk,
+    default_moves=300_000,
+    strong_model=model.strong_model,
+    paper_model=model.paper_model,
+)
+
+FAMILY = Family(
+    name="nr",
+    summary="Schedule one downlink slot of a 5G NR cell.",
+    items="users",
+    objective="weighted bits sent in the slot",
+    file_schema=instance.NrFile,
+    read=instance.read,
+    settings=generate.NrSettings,
+    generator=generate.generate,
+    tiny={"users": 4, "blocks": 21, "group_size": 4, "mean_backlog": 3000, "max_users": 3},
+    schedule_schema=check.NrSchedule,
+    checker=check.check,
+    schedule=plan.schedule,
+    array_form=plan.ARRAY_FORM,
+    models=METHODS.models,
+    facts=facts.facts,
+    solvers=(
+        heuristic("greedy", heuristics.greedy),
+        heuristic("wideband", heuristics.wideband),
+        heuristic("max-rate", heuristics.max_rate),
+        heuristic("round-robin", heuristics.round_robin),
+        *standard_solvers(METHODS, (searching(10_000), with_strong_model)),
+    ),
+)

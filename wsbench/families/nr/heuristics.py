@@ -1,0 +1,127 @@
+"""The schedulers that base stations and simulators use."""
+
+import numpy as np
+
+from wsbench.core.arrays import Flags, Floats, Ints, read_only
+from wsbench.core.jit import kernel, routine, step
+from wsbench.families.nr.instance import NrInstance, Slot
+from wsbench.families.nr.plan import NOBODY, best_level
+
+
+def greedy(instance: NrInstance) -> Ints:
+    """Repeatedly grant the allowed user and group with the most weighted bits per block.
+
+    This is proportional fairness on each group, and with `contiguous` the "riding peaks" rule.
+    Each group remembers its best allowed user, so U users and G groups usually cost O(G(U + G)).
+    """
+    return _grant_best_pairs(instance.slot)
+
+
+def max_rate(instance: NrInstance) -> Ints:
+    """Like greedy, but every user has weight 1."""
+    return _grant_best_pairs(
+        instance.slot._replace(weights=read_only(np.ones_like(instance.weights)))
+    )
+
+
+@kernel
+def _grant_best_pairs(slot: Slot) -> Ints:
+    (users, groups), top = slot.cqi.shape, len(slot.bits) - 1
+    plan, bidders = np.full(groups, NOBODY), np.full(groups, NOBODY)
+    bids = np.zeros(groups)
+    blocks = np.zeros((users, top + 1), np.int64)
+    holding, closed = np.zeros(users, np.bool_), np.zeros(users, np.bool_)
+    for user in range(users):
+        closed[user] = slot.backlogs[user] <= 0 or slot.max_users == 0
+    for group in range(groups):
+        bidders[group], bids[group] = _best_bid(slot, plan, holding, closed, group)
+    served = 0
+    for _ in range(groups):
+        chosen = _highest_bid(bidders, bids)
+        if chosen == NOBODY:
+            break
+        user = bidders[chosen]
+        plan[chosen], bidders[chosen] = user, NOBODY
+        blocks[user, slot.cqi[user, chosen]] += slot.sizes[chosen]
+        closed[user] = best_level(slot.bits, blocks[user], 1, top)[1] >= slot.backlogs[user]
+        if not holding[user]:
+            holding[user], served = True, served + 1
+            for other in range(users if served == slot.max_users else 0):
+                closed[other] |= not holding[other]
+        elif not (closed[user] or slot.contiguous):
+            continue  # no bid has changed
+        for group in range(groups):
+            bidder = bidders[group]
+            lapsed = bidder != NOBODY and (closed[bidder] or (slot.contiguous and bidder == user))
+            if plan[group] == NOBODY and (lapsed or abs(group - chosen) == 1):
+                bidders[group], bids[group] = _best_bid(slot, plan, holding, closed, group)
+    return plan
+
+
+@routine
+def _best_bid(
+    slot: Slot, plan: Ints, holding: Flags, closed: Flags, group: int
+) -> tuple[int, float]:
+    left, right = plan[max(group - 1, 0)], plan[min(group + 1, len(plan) - 1)]
+    bidder, highest = NOBODY, -1.0
+    for user in range(len(closed)):
+        bid = slot.weights[user] * slot.bits[slot.cqi[user, group]]
+        if bid > highest and slot.cqi[user, group] > 0 and not closed[user]:
+            apart = slot.contiguous and holding[user] and user != left and user != right
+            if not apart:
+                bidder, highest = user, bid
+    return bidder, highest
+
+
+@step
+def _highest_bid(bidders: Ints, bids: Floats) -> int:
+    """The group with the highest bid. Ties go to the lowest user, and then the lowest group."""
+    chosen, bidder, highest = NOBODY, NOBODY, -1.0
+    for group in range(len(bids)):
+        better = bids[group] > highest or (bids[group] == highest and bidders[group] < bidder)
+        if better and bidders[group] != NOBODY:
+            chosen, bidder, highest = group, bidders[group], bids[group]
+    return chosen
+
+
+def wideband(instance: NrInstance) -> Ints:
+    """Rank users by weighted bits at their mean CQI, and hand out groups from the band's edge.
+
+    A user takes groups until its backlog is carried, or until it has an equal share of the groups
+    that were left. The mean is rounded down, and a user for whom that gives 0 is not served.
+    """
+    slot = instance.slot
+    levels = slot.cqi.sum(axis=1) // max(len(slot.sizes), 1)
+    ranked = np.argsort(-slot.weights * slot.bits[levels], kind="stable")
+    wanting = (levels > 0) & (slot.backlogs > 0)
+    return _fill_from_edge(slot, ranked[wanting[ranked]][: slot.max_users])
+
+
+@kernel
+def _fill_from_edge(slot: Slot, users: Ints) -> Ints:
+    groups, top = len(slot.sizes), len(slot.bits) - 1
+    plan, blocks = np.full(groups, NOBODY), np.zeros((len(users), top + 1), np.int64)
+    group = 0
+    for turn in range(len(users)):
+        user, waiting = users[turn], len(users) - turn
+        end = group + (groups - group + waiting - 1) // waiting
+        while group < end and best_level(slot.bits, blocks[turn], 1, top)[1] < slot.backlogs[user]:
+            plan[group] = user
+            blocks[turn, slot.cqi[user, group]] += slot.sizes[group]
+            group += 1
+    return plan
+
+
+def round_robin(instance: NrInstance) -> Ints:
+    """Give the users equal shares of consecutive groups, in turn, whatever their CQI.
+
+    One slot does not say whose turn it is. So if not all users with a backlog can be served, those
+    of largest weight are: under proportional fairness they have had the least so far.
+    """
+    slot = instance.slot
+    waiting = np.flatnonzero(slot.backlogs > 0)
+    users = np.sort(waiting[np.argsort(-slot.weights[waiting], kind="stable")[: slot.max_users]])
+    groups = len(slot.sizes)
+    return (
+        users[np.arange(groups) * len(users) // groups] if len(users) else np.full(groups, NOBODY)
+    )
