@@ -7,6 +7,7 @@ from typing import Any, Generic
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from wsbench.core.array_form import ArrayForm
 from wsbench.core.array_form import Schedule as Schedule
@@ -37,6 +38,8 @@ class Family(Generic[InstanceT]):
     facts: Callable[[InstanceT], Mapping[str, object]]
     # Further figures of a checked schedule, averaged in tables.
     metrics: Mapping[str, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
+    # For an instance with one weight per link: what each link sends under a checked schedule.
+    link_rates: Callable[[InstanceT, Schedule], NDArray[Any]] | None = None
 
     def solver(self, name: str) -> Solver[InstanceT]:
         for solver in self.solvers:

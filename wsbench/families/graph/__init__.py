@@ -48,6 +48,7 @@ FAMILY = Family(
     array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    link_rates=ARRAY_FORM.to_array,
     solvers=(
         heuristic(
             "greedy", heuristics.greedy, guarantee=facts.greedy_guarantee, guarantee_text="1/Δ"

@@ -80,6 +80,7 @@ FAMILY = Family(
     array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    link_rates=ARRAY_FORM.to_array,
     solvers=(
         heuristic(
             "partition",

@@ -55,6 +55,7 @@ FAMILY = Family(
     array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    link_rates=lambda one, schedule: check.link_rates(one, ARRAY_FORM.to_array(one, schedule)),
     solvers=(
         heuristic(
             "fplinq", fractional.fplinq, options=fractional.FplinqOptions, source=sources.FPLINQ
