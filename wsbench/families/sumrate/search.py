@@ -126,8 +126,10 @@ def _rival(state: _State, link: int) -> int:
         other = state.active[at]
         clash = inr[link, other] / state.heard[other]
         clash += inr[other, link] * state.shares[other] / state.heard[link]
-        if clash > worst and (clash := clash * uniform(state.rng)) > worst:
-            rival, worst = other, clash
+        if clash > worst:
+            clash *= uniform(state.rng)
+            if clash > worst:
+                rival, worst = other, clash
     return rival
 
 
@@ -191,7 +193,8 @@ def polish(network: Network, shares: Floats, sweeps: int) -> Floats:
         for link in range(len(shares)):
             price = 0.0
             for other in range(len(shares)):
-                if (signal := network.signals[other] * shares[other]) > 0:
+                signal = network.signals[other] * shares[other]
+                if signal > 0:
                     sensitivity = signal / (heard[other] + signal) / heard[other]
                     price += network.weights[other] * sensitivity * network.inr[link, other]
             share = water_level(network, link, price, heard[link])
