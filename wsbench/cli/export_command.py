@@ -8,7 +8,7 @@ from wsbench.core.errors import InputError, located
 from wsbench.core.files import write_atomically
 from wsbench.core.table import counted
 from wsbench.families import family_named
-from wsbench.optimize.export import model_text
+from wsbench.optimize.export import MPS_SIGN, model_text
 from wsbench.readers.instances import load_instance
 from wsbench.solving.methods import NO_MODEL
 
@@ -20,10 +20,13 @@ from wsbench.solving.methods import NO_MODEL
     "--model",
     type=click.Choice(["strong", "paper"]),
     default="strong",
-    help="Ours (the default), or the textbook's.",
+    help="Our stronger formulation (the default), or the textbook one.",
 )
 def command(file: Path, output: Path, model: str) -> None:
     """Write an instance's integer program, for Gurobi, CPLEX or any other solver.
+
+    An .lp file maximises the value. An .mps file is in free format and minimises the negated
+    value, because solvers do not agree on how MPS says "maximise".
 
     \b
     Example:
@@ -38,5 +41,6 @@ def command(file: Path, output: Path, model: str) -> None:
             raise InputError(f"a {instance.family} instance cannot be exported: {NO_MODEL}")
         program = models[model](instance).model
     write_atomically(output, model_text(program, "mps" if suffix == ".mps" else "lp"))
-    sizes = counted(len(program.gains), "variable"), counted(len(program.limits), "row")
-    say(f"Wrote {output}: {sizes[0]} and {sizes[1]}, to be maximised.")
+    sizes = counted(len(program.gains), "variable"), counted(len(program.limits), "constraint")
+    sense = MPS_SIGN if suffix == ".mps" else "This model maximises the value."
+    say(f"Wrote {output}: {sizes[0]} and {sizes[1]}. {sense}")

@@ -1,19 +1,53 @@
 """A model as an MPS or LP file, for other solvers."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
-from wsbench.optimize.model import Model
+from wsbench.core.arrays import TOLERANCE
+from wsbench.optimize.model import Cut, Model
+
+_FAINT = 1e-6  # no term above this is ever left out
+MPS_SIGN = "This model minimises the negated value, so its optimum is minus the best value."
 
 
 def model_text(model: Model, form: Literal["mps", "lp"]) -> str:
     """Written here because OR-Tools' exporters round to fewer digits than a double holds."""
+    model = _not_empty(_without_faint_terms(model))
     return "\n".join(_mps(model) if form == "mps" else _lp(model)) + "\n"
 
 
+def _without_faint_terms(model: Model) -> Model:
+    """Far interferers give coefficients near 1e-10, with which GLPK's scaling misses the optimum.
+
+    Together, the terms that a constraint loses are below the share `TOLERANCE` of its limit.
+    """
+    sizes = np.abs(model.coefficients) * model.upper[model.columns]
+    allowed = (TOLERANCE * np.abs(model.limits) / np.maximum(np.diff(model.starts), 1))[model.rows]
+    kept = sizes >= np.minimum(allowed, _FAINT)
+    used = np.bincount(model.rows[kept], minlength=len(model.limits)) > 0
+    return replace(
+        model,
+        rows=(np.cumsum(used) - 1)[model.rows[kept]],
+        columns=model.columns[kept],
+        coefficients=model.coefficients[kept],
+        limits=model.limits[used],
+    )
+
+
+def _not_empty(model: Model) -> Model:
+    """GLPK needs a variable and a constraint, so add ones that change nothing."""
+    if not len(model.gains):
+        model = replace(model, gains=np.zeros(1), upper=np.ones(1), integer=np.ones(1, np.bool_))
+    if not len(model.limits):
+        model = model.with_cut(Cut(np.zeros(1, np.int64), np.ones(1), float(model.upper[0])))
+    return model
+
+
 def _mps(model: Model) -> list[str]:
-    lines = ["NAME wsbench", "OBJSENSE", "    MAX", "ROWS", " N  value"]
+    """MPS has no portable way to maximise: CBC ignores OBJSENSE, and GLPK refuses it."""
+    lines = [f"* {MPS_SIGN}", "NAME wsbench FREE", "ROWS", " N  minus_value"]
     lines += [f" L  r{row}" for row in range(len(model.limits))]
     lines.append("COLUMNS")
     order = np.argsort(model.columns, kind="stable")
@@ -24,7 +58,7 @@ def _mps(model: Model) -> list[str]:
         if model.integer[column] != in_integers:
             in_integers = not in_integers
             lines.append(_marker(column, in_integers))
-        lines.append(f"    x{column}  value  {gain!r}")
+        lines.append(f"    x{column}  minus_value  {0.0 - gain!r}")
         entries = range(starts[column], starts[column + 1])
         lines += [f"    x{column}  r{rows[at]}  {coefficients[at]!r}" for at in entries]
     if in_integers:
