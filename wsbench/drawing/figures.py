@@ -51,6 +51,7 @@ def rendered(paint: Painter, *forms: str, dpi: int = 130) -> list[bytes]:
         outputs = [io.BytesIO() for _ in forms]
         for form, output in zip(forms, outputs, strict=True):
             figure.savefig(output, format=form, dpi=dpi, metadata=undated.get(form))
+            figure.set_layout_engine(None)  # the layout is slow, and serves every format
     return [output.getvalue() for output in outputs]
 
 

@@ -17,7 +17,7 @@ from wsbench.core.errors import printable
 from wsbench.core.table import Table
 from wsbench.report.fitting import Ruler, selection, without_empty_columns
 
-COLUMN_WIDTH, PAGE_WIDTH = 252.0, 516.0  # points
+COLUMN_WIDTH, PAGE_WIDTH = 251.0, 514.0  # points; IEEEtran has 252 and 516
 _TYPE_SIZE = 8.0
 _MOST_LINES = 62  # of a table with its caption and notes; a page holds 74
 _PADDINGS = (6, 4, 3)  # \tabcolsep, in points; the first is LaTeX's own
@@ -41,12 +41,13 @@ _COMMANDS = {
 _WIDTHS = {
     character: width
     for width, characters in {
-        0.25: " .,",
-        0.28: "il/|",
-        0.34: "fjt()[]-:;!'`",
-        0.45: "cerz_",
-        0.50: "0123456789agovxysI$#*?J–{}\\†²",
-        0.57: "bdhknpquS=+",
+        0.25: ".,",
+        0.28: "il/",
+        0.34: "fjt()[]-:;!'`|",
+        0.39: " ",  # IEEEtran widens it
+        0.45: "cerz",
+        0.50: "0123456789agovxysI$#*?J–_",
+        0.58: "bdhknpquS=+{}\\†²",
         0.73: "wABCDEFLNPRTUVXYZ",
         0.84: "mGHKOQ&±×≥≤−≈<>",
     }.items()
@@ -75,7 +76,7 @@ def _command(character: str) -> str:
 def text_width(text: str) -> float:
     """In points, and never less than TeX finds."""
     return _TYPE_SIZE * sum(
-        _WIDTHS.get(one) or (4.8 if "U+" in _command(one) else 1.0) for one in printable(text)
+        _WIDTHS.get(one) or (5.7 if "U+" in _command(one) else 1.0) for one in printable(text)
     )
 
 
