@@ -1,15 +1,23 @@
 """Random graphs."""
 
+import math
 from typing import Annotated, Literal
 
 import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import Ints, unordered
+from wsbench.core.errors import InputError
 from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Count, Fraction, Positive, Record, about
 from wsbench.families.graph.instance import GraphInstance
 from wsbench.radio.channel import pairs_within
+
+_DENSITY_SETTINGS = {
+    "erdos-renyi": "probability",
+    "barabasi-albert": "attachments",
+    "unit-disc": "radius",
+}
 
 
 class GraphSettings(Record, frozen=True):
@@ -17,22 +25,59 @@ class GraphSettings(Record, frozen=True):
         Literal["erdos-renyi", "barabasi-albert", "unit-disc"], about("how edges are drawn")
     ] = "erdos-renyi"
     vertices: Annotated[Count, about("vertices")] = 80
-    probability: Annotated[Fraction, about("erdos-renyi: of each edge")] = 0.1
-    attachments: Annotated[Count, about("barabasi-albert: edges of each new vertex")] = 3
-    radius: Annotated[Positive, about("unit-disc: reach, in a square of side 1")] = 0.2
+    probability: Annotated[Fraction | None, about("erdos-renyi: of each edge; 0.1")] = None
+    attachments: Annotated[Count | None, about("barabasi-albert: edges of each new vertex; 3")] = (
+        None
+    )
+    radius: Annotated[Positive | None, about("unit-disc: reach, in a square of side 1; 0.2")] = None
     max_weight: Annotated[Count, about("weights are drawn from 1 to this")] = 100
+    mean_degree: Annotated[
+        Positive | None, about("neighbours per vertex; replaces probability, attachments or radius")
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.mean_degree is None:
+            return
+        if getattr(self, own := _DENSITY_SETTINGS[self.model]) is not None:
+            raise ValueError(f"give mean_degree or {own}, not both")
+        if self.mean_degree > self.vertices - 1:
+            raise ValueError(f"mean_degree cannot be above vertices - 1 = {self.vertices - 1}")
 
 
 def generate(settings: GraphSettings, random: np.random.RandomState) -> GraphInstance:
-    count = settings.vertices
+    count, degree = settings.vertices, settings.mean_degree
     if settings.model == "erdos-renyi":
-        edges = _independent_edges(count, settings.probability, random)
+        probability = degree / (count - 1) if degree else settings.probability
+        edges = _independent_edges(count, 0.1 if probability is None else probability, random)
     elif settings.model == "barabasi-albert":
-        edges = _preferential_edges(count, settings.attachments, random)
+        attachments = _attachments_for(degree, count) if degree else settings.attachments
+        edges = _preferential_edges(count, attachments or 3, random)
     else:
-        edges = pairs_within(random.random_sample((count, 2)), settings.radius)
+        radius = _radius_for(degree / (count - 1)) if degree else settings.radius
+        edges = pairs_within(random.random_sample((count, 2)), radius or 0.2)
     weights = whole_numbers(random, settings.max_weight, count)
     return GraphInstance(weights=weights, edges=unordered(edges))
+
+
+def _attachments_for(degree: float, count: int) -> float:
+    """With m attachments there are m (count - m) edges, and so at most count² / 4."""
+    if 2 * degree > count:
+        raise InputError(f"mean_degree cannot be above vertices / 2 = {count / 2:g} in this model")
+    return (count - math.sqrt(count * (count - 2 * degree))) / 2
+
+
+def _radius_for(share: float) -> float:
+    """The distance within which this share of all pairs of points in a unit square lie."""
+    low, high = 0.0, math.sqrt(2)
+    for _ in range(60):
+        r = (low + high) / 2
+        if r <= 1:
+            within = math.pi * r**2 - 8 / 3 * r**3 + r**4 / 2
+        else:
+            within = 1 / 3 + (math.pi - 2 - 4 * math.acos(1 / r)) * r**2 - r**4 / 2
+            within += 4 / 3 * (2 * r**2 + 1) * math.sqrt(r**2 - 1)
+        low, high = (r, high) if within < share else (low, r)
+    return float(f"{high:.9g}")  # digits that every platform agrees on
 
 
 def _independent_edges(count: int, probability: float, random: np.random.RandomState) -> Ints:
@@ -51,15 +96,17 @@ def _independent_edges(count: int, probability: float, random: np.random.RandomS
     return np.column_stack([numbers - row_starts[higher], higher])
 
 
-def _preferential_edges(count: int, attachments: int, random: np.random.RandomState) -> Ints:
+def _preferential_edges(count: int, attachments: float, random: np.random.RandomState) -> Ints:
+    """With a fraction in `attachments`, new vertices take turns at the whole numbers beside it."""
     limits.require_at_most(count * min(attachments, count), limits.CELLS, "edges")
     ends: list[int] = []  # each vertex as often as its degree
-    targets = set(range(attachments)) if attachments < count else set()
-    for vertex in range(attachments, count):
+    first = math.ceil(attachments)
+    targets = set(range(first)) if first < count else set()
+    for vertex in range(first, count):
         for target in sorted(targets):
             ends += (target, vertex)
-        targets = set()
-        while len(targets) < attachments:
-            draws = random.random_sample(attachments - len(targets))
+        targets, wanted = set(), int((vertex + 1) * attachments) - int(vertex * attachments)
+        while len(targets) < wanted:
+            draws = random.random_sample(wanted - len(targets))
             targets.update(ends[int(draw * len(ends))] for draw in draws)
     return np.array(ends, dtype=np.int64).reshape(-1, 2)
