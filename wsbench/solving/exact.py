@@ -51,7 +51,7 @@ def rehearse(
     for stage in (*stages, searching(1)):
         incumbent = Incumbent(instance, methods, Budget(given_limit=600))
         incumbent.begin()
-        incumbent.bound = float("inf")
+        incumbent.bound, incumbent.rehearsing = math.inf, True
         stage(incumbent)
     if methods.strong_model:
         incumbent.solve(methods.strong_model(instance), "highs")

@@ -24,6 +24,7 @@ class Incumbent(Generic[InstanceT]):
         self.plan: Plan | None = None
         self.value = -math.inf
         self.bound = math.inf
+        self.rehearsing = False  # on a tiny instance, only to load the code of every stage
         self._lock = threading.Lock()
 
     @property

@@ -14,10 +14,15 @@ from wsbench.graphs.adjacency import neighbours_from_edges
 from wsbench.graphs.bitsets import packed, packed_lists, unpacked
 from wsbench.graphs.cliques import clique_cover_bound
 from wsbench.graphs.heaviest_set import Tree, begin, new_tree, resume, upper_bound
+from wsbench.graphs.violated_cliques import CliqueSeparator
+from wsbench.optimize.model import ModelBuilder
 from wsbench.solving.exact import close_gap, searching
 from wsbench.solving.incumbent import Incumbent
+from wsbench.solving.relaxation import load_kernels, relax
 
 _MOST_BRANCHED = 3000  # vertices of a component
+_MANY_VERTICES = 500  # undecided; past these, HiGHS may not even solve its first LP
+_VERTICES_A_SECOND = 1000  # undecided, that HiGHS can get somewhere with
 _DENSE = 0.12  # from this share of pairs on, branching beats the LP
 
 
@@ -41,7 +46,12 @@ def _solve_parts(incumbent: Incumbent[GraphInstance]) -> None:
     incumbent.tighten(bound)
     if not incumbent.finished:
         searching(20_000 * int(hard.sum()) + 1, share=0.2)(incumbent)
-    if not incumbent.finished:
+    if not incumbent.finished and hard.sum() > _MANY_VERTICES:
+        builder = ModelBuilder()
+        separator = CliqueSeparator(instance.neighbours, builder.variables(hard, instance.weights))
+        settled = float(instance.weights @ (plan & ~hard))
+        relax(incumbent, builder.build(), separator, 0.4 * budget.remaining(), settled)
+    if not incumbent.finished and hard.sum() <= _VERTICES_A_SECOND * budget.remaining() + 100:
         model = strong_model(instance, hard | plan)
         encode = model.encode
         close_gap(incumbent, replace(model, encode=lambda best: encode(np.where(hard, best, plan))))
@@ -109,4 +119,4 @@ def _branch_alone(incumbent: Incumbent[GraphInstance]) -> None:
         incumbent.tighten(bound)
 
 
-STAGES = (_branch_alone, searching(200_000, share=0.1), _solve_parts)
+STAGES = (load_kernels, _branch_alone, searching(200_000, share=0.1), _solve_parts)

@@ -82,6 +82,7 @@ FAMILY = Family(
             lp_rounding.lp_rounding,
             lp_rounding.LpRoundingOptions,
             source=PAPER,
+            warm_up=lp_rounding.warm_up,
         ),
         *standard_solvers(METHODS, exact.STAGES),
     ),

@@ -10,15 +10,23 @@ import numpy as np
 
 from wsbench.core.arrays import Floats
 from wsbench.families.relay.instance import RelayInstance
-from wsbench.families.relay.model import Service, clique_model, rounded_service
+from wsbench.families.relay.model import (
+    Service,
+    clique_model,
+    model_without_conflicts,
+    rounded_service,
+)
 from wsbench.families.relay.prices import Pricer
+from wsbench.graphs.violated_cliques import CliqueSeparator
 from wsbench.solving.exact import close_gap, searching
 from wsbench.solving.incumbent import Incumbent
+from wsbench.solving.relaxation import load_kernels, relax
 
 _CORES = ((0.02, 0.1), (0.15, 0.3), (1.0, 1.0))  # (share of the gap, share of the time left)
 _PAIRS_A_SECOND = 600  # in a model that HiGHS can get somewhere with
 _ALWAYS_TRIED = 500  # pairs
 _REWORKED_GAP, _REWORKED_PAIRS, _REWORK_SECONDS = 0.1, 600, 0.3
+_MANY_LINKS = 160  # past these, independent sets may be too slow to price with
 _PATIENCE = 4  # reworkings in a row that gain nothing
 
 
@@ -29,6 +37,14 @@ def _search_briefly(incumbent: Incumbent[RelayInstance]) -> None:
 def _price_and_solve(incumbent: Incumbent[RelayInstance]) -> None:
     instance, budget = incumbent.instance, incumbent.budget
     service = rounded_service(instance)
+    if len(instance.queues) > _MANY_LINKS:
+        model, holds = model_without_conflicts(instance, service)
+        relax(
+            incumbent, model, CliqueSeparator(instance.neighbours, holds), 0.4 * budget.remaining()
+        )
+        trial = Pricer(instance, service, time.perf_counter() + 0.02 * budget.remaining())
+        if incumbent.finished or not trial.at(trial.first_prices):
+            return  # pricing needs dozens of such passes
     pricer = Pricer(instance, service, time.perf_counter() + 0.6 * budget.remaining())
     prices = pricer.best_prices(incumbent.best, good_enough=incumbent.target * (1 - 1e-11))
     if prices is None:
@@ -79,4 +95,4 @@ def _rework_blocks(
         in_vain = 0 if incumbent.value > before else in_vain + 1
 
 
-STAGES = (_search_briefly, _price_and_solve)
+STAGES = (load_kernels, _search_briefly, _price_and_solve)

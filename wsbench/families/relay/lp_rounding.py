@@ -1,20 +1,27 @@
 """Algorithm 4 of Wan et al., with GLOP."""
 
+import time
+from collections import deque
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints
+from wsbench.core.limits import MODEL_ENTRIES
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import Budget, Outcome
 from wsbench.families.relay.instance import RelayInstance
 from wsbench.families.relay.model import conflict_cliques
 from wsbench.graphs.adjacency import memberships
+from wsbench.graphs.violated_cliques import CliqueSeparator
+from wsbench.optimize.first_order import estimates
 from wsbench.optimize.linear import LinearProgram, Vertex
 from wsbench.optimize.model import ABSENT, Model, ModelBuilder
 
 _ONE = 1 - 1e-6
 _NOISE = 1e-9  # a smaller dual value or reduced cost is 0
+_ENTRIES_A_SECOND = 100_000  # of a first LP that the simplex method may solve in time
+_ROUGH_SOLVES = 20
 
 
 class LpRoundingOptions(Record, frozen=True):
@@ -36,12 +43,14 @@ class _Relaxation(NamedTuple):
 class _Rounding:
     def __init__(self, instance: RelayInstance, relaxation: str, budget: Budget) -> None:
         self.instance, self.budget = instance, budget
-        if relaxation == "clique":
+        self.over_cliques = relaxation == "clique"
+        if self.over_cliques:
             self.groups, self.members = memberships(conflict_cliques(instance))
             self.rates = instance.capped_rates
         else:
             self.members = instance.conflicts.ravel()
             self.groups, self.rates = np.arange(len(self.members)) // 2, instance.rates
+        self.most_entries = min(_ENTRIES_A_SECOND * max(budget.limit, 1), MODEL_ENTRIES / 2)
         self.plan = np.zeros(self.rates.shape, np.bool_)
         self.undecided = np.ones(self.rates.shape, np.bool_)
         worth = instance.queues[:, None] * self.rates
@@ -57,33 +66,42 @@ class _Rounding:
         self.undecided[link, block] = False
         self.undecided[self.instance.conflict_matrix[link], block] = False
 
-    def model(self, open_pairs: Flags) -> tuple[Model, Ints]:
+    def model(self, conflicts: bool = True) -> tuple[Model, Ints]:
         """Amounts are shares of the queue, and the objective is scaled, to suit the tolerances."""
         queues = self.instance.queues
         shares = self.rates / np.where(queues > 0, queues, np.inf)[:, None]
         builder = ModelBuilder()
-        columns = builder.variables(open_pairs)
+        columns = builder.variables(self.undecided)
         sent = builder.variables(queues >= 0, gains=(queues / (queues.max() or 1)) ** 2)
         builder.add_rows((shares * self.plan).sum(axis=1), (sent, 1.0), (columns, -shares))
-        builder.at_most_one(self.groups, self.members, columns)
+        if conflicts:
+            builder.at_most_one(self.groups, self.members, columns)
         return builder.build(), columns
 
     def relax(self, last: _Relaxation | None) -> _Relaxation | None:
         """Step 2. The last LP is solved again while most of it is still undecided."""
+        first = last is None
+        if first and len(self.members) * self.rates.shape[1] > self.most_entries:
+            return None
         if last and 2 * self.undecided.sum() > (last.columns != ABSENT).sum():
             model, columns, program, _ = last
             decided = (columns != ABSENT) & ~self.undecided
             for column, held in zip(columns[decided].tolist(), self.plan[decided], strict=True):
                 program.set_range(column, float(held), float(held))
         else:
-            model, columns = self.model(self.undecided)
+            model, columns = self.model()
             program, last = LinearProgram(model), None
-        optimum = program.solve(self.budget.remaining() - self.reserve, dual=last is not None)
+        reserve = (0.4 if first else 0.05) * self.budget.limit  # for what follows a failure
+        optimum = program.solve(self.budget.remaining() - reserve, dual=last is not None)
         return optimum and _Relaxation(model, columns, program, optimum)
 
-    @property
-    def reserve(self) -> float:
-        return 0.05 * self.budget.limit
+    def approximate_values(self, seconds: float) -> Floats | None:
+        """Step 2 by a first-order method, which adds clique constraints as they are violated."""
+        deadline = time.perf_counter() + seconds
+        model, columns = self.model(conflicts=not self.over_cliques)
+        separator = CliqueSeparator(self.instance.neighbours, columns)
+        last = deque(estimates(model, separator if self.over_cliques else None, deadline), maxlen=1)
+        return np.append(last[0].point, 0.0)[columns] if last else None
 
     def round_ones(self, values: Floats, stop_at_fraction: bool) -> bool:
         """Step 3, or with `stop_at_fraction` off every variable at 1. Say if any was rounded."""
@@ -184,7 +202,7 @@ def lp_rounding(instance: RelayInstance, options: LpRoundingOptions, budget: Bud
     while rounding.undecided.any():
         if not (relaxation := rounding.relax(relaxation)):
             if not values.any() and not rounding.plan.any():
-                return Outcome(None, message="the first LP was not solved in time")
+                return _round_approximately(rounding)
             _finish_by_last_values(rounding, values)
             return Outcome(rounding.plan, message="the time limit cut the rounding short")
         values = np.append(relaxation.optimum.point, 0.0)[relaxation.columns]
@@ -196,6 +214,30 @@ def lp_rounding(instance: RelayInstance, options: LpRoundingOptions, budget: Bud
             rounding.round_largest(potentials)
         else:
             probing, message = False, "near its time limit, it finished without step 4"
+    return Outcome(rounding.plan, message=message)
+
+
+def warm_up(instance: RelayInstance, options: LpRoundingOptions) -> None:
+    lp_rounding(instance, options, Budget(given_limit=600))
+    _Rounding(instance, options.relaxation, Budget()).approximate_values(600)
+
+
+def _round_approximately(rounding: _Rounding) -> Outcome:
+    """Solve a few LPs roughly, and after each round many of the largest variables at once."""
+    budget, values = rounding.budget, None
+    for left in range(_ROUGH_SOLVES, 0, -1):
+        seconds = (budget.remaining() - 0.1 * budget.limit) / max(left / 2, 1)
+        if seconds <= 0 or (latest := rounding.approximate_values(seconds)) is None:
+            break
+        values, wanted = latest, latest.sum() / left
+        for pair in sorted(rounding.listed(), key=lambda pair: -latest[pair]):
+            if wanted > 0 and rounding.undecided[pair]:
+                rounding.round(*pair)
+                wanted -= 1
+    if values is None:
+        return Outcome(None, message="the first LP was not solved in time")
+    _finish_by_last_values(rounding, values)
+    message = "the LP was too large for the time limit: it was solved roughly, without step 4"
     return Outcome(rounding.plan, message=message)
 
 

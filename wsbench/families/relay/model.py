@@ -9,7 +9,14 @@ from wsbench.families.relay.instance import RelayInstance
 from wsbench.families.relay.plan import drained, value_step
 from wsbench.graphs.adjacency import Lists, memberships
 from wsbench.graphs.cliques import covering_cliques
-from wsbench.optimize.model import Formulation, ModelBuilder, chosen_in, point_of, require_room
+from wsbench.optimize.model import (
+    Formulation,
+    Model,
+    ModelBuilder,
+    chosen_in,
+    point_of,
+    require_room,
+)
 
 _CLIQUES_A_LINK = 10
 
@@ -60,6 +67,13 @@ def clique_model(instance: RelayInstance, allowed: Flags, service: Service) -> F
     holds = builder.variables(allowed)
     builder.at_most_one(*memberships(conflict_cliques(instance)), holds)
     return _with_service(instance, builder, holds, service)
+
+
+def model_without_conflicts(instance: RelayInstance, service: Service) -> tuple[Model, Ints]:
+    """The service constraints alone, and the variable of each [link][block]."""
+    builder = ModelBuilder()
+    holds = builder.variables(instance.capped_rates > 0)
+    return _with_service(instance, builder, holds, service).model, holds
 
 
 def paper_model(instance: RelayInstance) -> Formulation:

@@ -39,6 +39,8 @@ class Pricer:
         self.everyone = packed(np.ones((1, self.links), np.bool_))[0]
         self.tree = new_tree(self.links)
         self.first_rows = np.searchsorted(service.links, np.arange(self.links))
+        self.first_prices = np.zeros(len(service.links))
+        self.first_prices[self.first_rows] = 0.7 * instance.queues
         self.stride = max(1, 20_000 // self.links**2)  # blocks between looks at the clock
 
     def link_prices(self, rows: Floats) -> Floats:
@@ -74,9 +76,7 @@ class Pricer:
         """Stop at a bound of `good_enough`, at the deadline, or when no set is worth adding."""
         master = _Master(self.instance, self.service)
         master.add(plan.T)
-        rows = np.zeros(len(self.service.links))
-        rows[self.first_rows] = 0.7 * self.instance.queues
-        best = trial = self.at(rows)
+        best = trial = self.at(self.first_prices)
         while best and trial and best.bound > good_enough:
             master.add(trial.best_sets)
             if not (solved := master.solve(self.deadline - time.perf_counter())):
