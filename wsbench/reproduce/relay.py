@@ -47,7 +47,7 @@ def reproduce(experiments: Experiments) -> Paper:
     ]
     by_load, by_size = _LOADS + _cut_short(loads), _SIZES + _cut_short(sizes)
     claims = [
-        *_quality(_CLIQUES, "clique constraints", loads, by_load),
+        *_quality(_CLIQUES, "clique constraints", loads, by_load, _by_load(loads, _CLIQUES)),
         *_leads("Fig. 5", loads, (0.054, 0.023, 0.052), by_load),
         _is_best("Fig. 6: LP rounding is best, with clique constraints", _CLIQUES, sizes, by_size),
         *_leads("Fig. 6", sizes, (0.087, 0.028, 0.082), by_size),
@@ -112,8 +112,10 @@ def _by_load(runs: Sample, solver: str) -> str:
     return " ".join(sentences)
 
 
-def _quality(solver: str, model: str, runs: Sample, assumed: str) -> Iterator[Claim]:
-    points = (part for _, part in runs.by("topology", "blocks", "mean_queue"))
+def _quality(
+    solver: str, model: str, runs: Sample, assumed: str, caveat: str = ""
+) -> Iterator[Claim]:
+    points = (part for _, part in runs.by(*runs.cases[0].info.group))
     worst = least(_worst_ratio(part, solver) for part in points)
     yield Claim(
         f"Fig. 5: every algorithm reaches {_PAPERS_RATIO:.0%}, with {model}",
@@ -121,7 +123,7 @@ def _quality(solver: str, model: str, runs: Sample, assumed: str) -> Iterator[Cl
         f"least {worst.text('.1%')}",
         between(worst, low=_PAPERS_RATIO),
         assumed,
-        _by_load(runs, solver),
+        caveat,
     )
 
     def is_close(case: Scored) -> Range:
