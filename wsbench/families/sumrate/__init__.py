@@ -1,5 +1,7 @@
 """The weighted sum rate of interfering links, by link scheduling or by power control."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wsbench.core.array_form import ArrayForm
@@ -39,6 +41,8 @@ ARRAY_FORM = ArrayForm[SumrateInstance](
     entries="share",
 )
 
+_SEARCH, _EXACT, *_MODEL_SOLVERS = standard_solvers(METHODS, ())
+
 FAMILY = Family(
     name="sumrate",
     summary="The weighted sum rate of interfering links, by scheduling or power control.",
@@ -74,6 +78,8 @@ FAMILY = Family(
         heuristic("itlinq-plus", protocols.itlinq_plus, source=sources.ITLINQ_PLUS),
         heuristic("strongest", heuristics.strongest, source=sources.SPATIAL_LEARNING),
         heuristic("all-on", heuristics.all_on, source=sources.SPATIAL_LEARNING),
-        *standard_solvers(METHODS, exact.STAGES),
+        replace(_SEARCH, warm_up=search.warm_up),
+        exact.exact_solver(_EXACT, METHODS),
+        *_MODEL_SOLVERS,
     ),
 )

@@ -5,20 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wsbench.core.arrays import Floats, Ints, read_only
+from wsbench.core.arrays import Floats
 from wsbench.core.jit import kernel, routine, step, vectorised
+
+ROUNDING = 1e-11  # exceeds the relative error of a sum over the most links that a file can hold
 
 
 class Network(NamedTuple):
     signals: Floats  # each link's SNR at full power, over the gap
     inr: Floats  # [from link][to link], at full power; 0 on the diagonal
     weights: Floats  # over ln 2, so that natural logarithms give bits
-
-
-def subnetwork(network: Network, links: Ints) -> Network:
-    """These links alone, with all others silent."""
-    parts = network.signals[links], network.inr[np.ix_(links, links)], network.weights[links]
-    return Network(*map(read_only, parts))
 
 
 def rates_alone(network: Network) -> Floats:

@@ -1,6 +1,7 @@
 """Annealing. A move changes one link's power, and may silence the link that it clashes with."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +67,14 @@ def walk(instance: SumrateInstance, plan: Floats, seed: int, budget: Budget) -> 
         return polish(network, best, 1 + 10**5 // (1 + count**2)) if state.power_control else best
 
     return Walk(advance, best_plan, batch=max(10, 20_000 // (10 + active)))
+
+
+def warm_up(instance: SumrateInstance, options: object) -> None:
+    """Load the kernels of both problems, whichever the first timed instance has."""
+    budget, controlled = Budget(), replace(instance, power_control=True)
+    rehearsal = walk(controlled, start(controlled, budget), 0, budget)
+    rehearsal.advance(1, 1.0)
+    rehearsal.best_plan()
 
 
 @kernel
@@ -151,7 +160,7 @@ def _change(state: _State, link: int, share: float, rival: int, least: float) ->
             change += weight * math.log(product)
             weight, product = network.weights[other], 1.0
             if change < least and raised > 0 and rival < 0:
-                return change
+                return float(change)
         before, signal = state.heard[other], network.signals[other] * shares[other]
         more = raised * network.inr[link, other] - silenced * network.inr[rival, other]
         after = max(1.0, before + more)

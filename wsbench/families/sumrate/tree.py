@@ -44,8 +44,11 @@ def _joined(parts: list[Nodes]) -> Nodes:
 class Tree:
     """A search that can be paused. `bound` is valid at every pause."""
 
-    def __init__(self, branching: Branching, plan: Floats, bound: float) -> None:
+    def __init__(
+        self, branching: Branching, plan: Floats, bound: float, memory_share: float = 1
+    ) -> None:
         self.branching = branching
+        self._most_bytes = _MOST_BYTES * memory_share
         self.plan, self.value = branching.improve(plan)
         self.visited = 0
         self._waiting = [Nodes(branching.root[None], np.array([bound]))]
@@ -86,7 +89,7 @@ class Tree:
         """Choose the next cutoff, and put the waiting nodes above it on the stack."""
         waiting = _joined(self._waiting)
         bounds = waiting.bounds
-        self._forgetting = waiting.rows.nbytes + bounds.nbytes > _MOST_BYTES
+        self._forgetting = waiting.rows.nbytes + bounds.nbytes > self._most_bytes
         if self._forgetting:
             # No room for more: search under the nodes, keep only their lower bound, and repeat.
             self._stride = self._stride or (bounds.max() - self.target) / _DEEPENING_PASSES

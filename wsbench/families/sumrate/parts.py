@@ -1,0 +1,54 @@
+"""Cutting a network into parts that interfere little with each other."""
+
+import numpy as np
+
+from wsbench.core.arrays import Floats, Ints
+from wsbench.families.sumrate.instance import SumrateInstance
+
+_POWER_ITERATIONS = 40
+
+
+def clashes(instance: SumrateInstance, shares: Floats) -> Floats:
+    """The rate that two links cost each other, under a little of the usual interference."""
+    signals, inr, weights = instance.network
+    usual = 1 + shares @ inr
+    heard = 1 + 0.1 * np.minimum(usual, np.median(usual))
+    losses = weights * np.log1p(signals / (inr + (heard + signals)) * inr / heard)
+    losses /= losses.max() or 1.0
+    return np.asarray(losses + losses.T + 1e-9)
+
+
+def partition(clash: Floats, count: int) -> list[Ints]:
+    """`count` parts of nearly equal size, by spectral bisection."""
+    if count == 1:
+        return [np.arange(len(clash))]
+    order, left = _smoothest_order(clash), count // 2
+    halves = np.split(order, [round(len(order) * left / count)])
+    return [
+        links[part]
+        for links, share in zip(halves, (left, count - left), strict=True)
+        for part in partition(clash[np.ix_(links, links)], share)
+    ]
+
+
+def _smoothest_order(clash: Floats) -> Ints:
+    """The links along the slowest mode of a random walk that follows the clashes."""
+    degrees = clash.sum(axis=1)
+    mode = clash[degrees.argmin()] / degrees
+    for _ in range(_POWER_ITERATIONS):
+        mode -= degrees @ mode / degrees.sum()
+        mode /= np.abs(mode).max() or 1.0
+        mode = 0.2 * mode + clash @ mode / degrees
+    return np.argsort(mode, kind="stable")
+
+
+def part_of(instance: SumrateInstance, links: Ints) -> SumrateInstance:
+    """These links, with all others silent."""
+    return SumrateInstance(
+        gains=instance.gains[np.ix_(links, links)],
+        noise=instance.noise,
+        max_power=instance.max_power[links],
+        weights=instance.weights[links],
+        snr_gap=instance.snr_gap,
+        power_control=instance.power_control,
+    )
