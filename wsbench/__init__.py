@@ -5,7 +5,7 @@ The names in `__all__` are the public library. Every submodule is internal.
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Comparison",
@@ -14,10 +14,12 @@ __all__ = [
     "Run",
     "Verdict",
     "compare",
+    "dataset",
     "generate",
     "load",
     "save",
     "solve",
+    "suite",
     "verify",
 ]
 
@@ -29,10 +31,12 @@ if TYPE_CHECKING:
         Run,
         Verdict,
         compare,
+        dataset,
         generate,
         load,
         save,
         solve,
+        suite,
         verify,
     )
 else:
@@ -44,3 +48,6 @@ else:
 
             return getattr(api, name)
         raise AttributeError(f"module 'wsbench' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wsbench import Run
+from wsbench import Run, compare, generate
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.report.charts import family_plots
 from wsbench.report.findings import Findings
@@ -102,3 +102,12 @@ def test_the_time_profile_takes_the_median_of_repeats():
     quick, slow = time_profile.panels[0].series
     assert (quick.x[0], quick.y[0]) == (1, 1)
     assert (slow.x[:2], slow.y[:2]) == ([1, 4], [0, 1])
+
+
+def test_exact_may_have_a_limit_of_its_own():
+    graph = generate("graph", vertices=60)
+    hurried, patient = (
+        compare(graph, "greedy", time_limit=1e-6, exact_time_limit=limit).runs[1]
+        for limit in (None, 60)
+    )
+    assert (hurried.status, patient.status) == ("feasible", "optimal")

@@ -1,5 +1,6 @@
 """Users' solvers for the graph family, good and bad. Those that linger note their process id."""
 
+import mmap
 import multiprocessing
 import os
 import signal
@@ -119,3 +120,17 @@ _hoard = []
 def leaks(instance):
     _hoard.append(np.ones(60 << 17))
     return {"vertices": []}
+
+
+def shares_memory(instance):
+    """Two children fill the same 300 MB, which is then neither's own."""
+    shared = mmap.mmap(-1, 300 << 20)
+    for _ in range(2):
+        if not os.fork():
+            np.frombuffer(shared, np.uint8).fill(1)
+            time.sleep(200)
+    time.sleep(200)
+
+
+def echo(instance, **options):
+    return {"solution": {"vertices": []}, "info": options}

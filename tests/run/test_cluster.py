@@ -1,21 +1,47 @@
 import contextlib
 import json
 import shutil
+import signal
 import socket
+from types import SimpleNamespace
 
+import psutil
 import pytest
 
-from tests.processes import SOLVERS, lines_of, started, wait_until
+from tests.processes import SOLVERS, is_gone, lines_of, started, wait_until
+from wsbench import InputError
+from wsbench.run.host import cluster
 
 DASK = "dask"
+# As in the manual. A worker's HTTP port ignores --host.
+LOOPBACK = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
 
 
 def values(output):
     return {(run["instance"], run["solver"]): run["value"] for run in json.loads(output)["runs"]}
 
 
-def test_a_cluster_gives_the_local_values_though_a_worker_is_killed(wsbench, tmp_path):
-    calls, home, ready = tmp_path / "calls", tmp_path / "mine", tmp_path / "scheduler.json"
+@pytest.fixture
+def dask(tmp_path):
+    ready = tmp_path / "scheduler.json"
+    with contextlib.ExitStack() as stack:
+        flags = *LOOPBACK, "--port", 0, "--scheduler-file", ready
+        scheduler = stack.enter_context(started(tmp_path, DASK, "scheduler", *flags))
+        wait_until(lambda: lines_of(ready)[-1:] == ["}"])
+        address, workers = json.loads(ready.read_text())["address"], []
+
+        def add_worker(*flags):
+            flags = "worker", address, *LOOPBACK, "--nthreads", 1, *flags
+            workers.append(stack.enter_context(started(tmp_path, DASK, *flags)))
+            log = tmp_path / "dask.log"
+            wait_until(lambda: log.read_text().count("Registered to") == len(workers))
+            return workers[-1]
+
+        yield SimpleNamespace(scheduler=scheduler, address=address, add_worker=add_worker)
+
+
+def test_a_cluster_gives_the_local_values_though_a_worker_is_killed(dask, wsbench, tmp_path):
+    calls, home = tmp_path / "calls", tmp_path / "mine"
     home.mkdir()
     shutil.copy(SOLVERS, home)
     wsbench("generate", "graph", "--vertices", 20, "--count", 24, "-o", "mine/graphs")
@@ -23,24 +49,61 @@ def test_a_cluster_gives_the_local_values_though_a_worker_is_killed(wsbench, tmp
     command += "--solver", f"mine/solvers.py:slow[note={calls}]", "--solver", "greedy"
     expected = values(wsbench(*command, "--jobs", 2).stdout)
     calls.unlink()
-    loopback = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
-    with contextlib.ExitStack() as stack:
-        scheduler = "scheduler", *loopback, "--port", 0, "--scheduler-file", ready
-        stack.enter_context(started(tmp_path, DASK, *scheduler))
-        wait_until(lambda: lines_of(ready)[-1:] == ["}"])
-        address = json.loads(ready.read_text())["address"]
-        worker = "worker", address, *loopback, "--nthreads", 1, "--no-nanny"
-        workers = [stack.enter_context(started(tmp_path, DASK, *worker)) for _ in range(2)]
-        wait_until(lambda: (tmp_path / "dask.log").read_text().count("Registered to") == 2)
-        client = stack.enter_context(started(tmp_path, "wsbench", *command, "--cluster", address))
+    doomed, spared = dask.add_worker("--no-nanny"), dask.add_worker("--no-nanny")
+    for process in (dask.scheduler, spared):
+        ends = psutil.Process(process.pid).net_connections()
+        assert {end.laddr.ip for end in ends if end.status == "LISTEN"} == {"127.0.0.1"}
+    with started(tmp_path, "wsbench", *command, "--cluster", dask.address) as client:
         wait_until(lambda: len(lines_of(calls)) >= 4)
-        workers[0].kill()
+        doomed.kill()
         assert values(client.communicate(timeout=200)[0]) == expected
         assert client.returncode == 0
+    assert not psutil.Process(spared.pid).children()  # no process or model outlasts the campaign
 
-        hang = f"mine/solvers.py:hangs[note={tmp_path}/pids]"
-        limited = "compare", "mine/graphs/graph-0.json", "--solver", hang, "--time-limit", 0.5
-        assert "(timeout)" in wsbench(*limited, "--cluster", address, status=3).stderr
+    hang = f"mine/solvers.py:hangs[note={tmp_path}/pids]"
+    limited = "compare", "mine/graphs/graph-0.json", "--solver", hang, "--time-limit", 0.5
+    assert "(timeout)" in wsbench(*limited, "--cluster", dask.address, status=3).stderr
+    assert all(map(is_gone, lines_of(tmp_path / "pids")))
+
+
+def test_only_the_run_that_kills_its_worker_is_blamed(wsbench, tmp_path, monkeypatch, request):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    dask = request.getfixturevalue("dask")
+    dask.add_worker()  # under a nanny, which starts it again
+    (tmp_path / "mine.py").write_text("""
+import os, psutil
+def f(instance):
+    if instance.name == "graph-0":
+        psutil.Process().parent().parent().kill()
+    assert "MALLOC_TRIM_THRESHOLD_" not in os.environ  # the nanny's, which slows NumPy
+    return {"vertices": []}
+""")
+    wsbench("generate", "graph", "--vertices", 8, "--count", 4, "-o", "graphs")
+    flags = "--solver", "mine.py:f", "--no-exact", "--format", "json", "--cluster", dask.address
+    found = values(wsbench("compare", "graphs", *flags, status=3).stdout)
+    assert list(found.values()) == [None, 0, 0, 0]
+
+
+def test_a_scheduler_that_freezes_is_given_up(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "_ANSWER_SECONDS", 0.5)
+    pool = cluster.ClusterPool(dask.address)
+    dask.scheduler.send_signal(signal.SIGSTOP)
+    with pytest.raises(InputError, match="no longer answers"):
+        _ = pool.capacity
+    pool.close()
+
+
+def test_a_scheduler_that_dies_is_one_message(dask, tmp_path):
+    dask.add_worker("--no-nanny")
+    flags = "--solver", f"{SOLVERS}:hangs[note={tmp_path}/pids]", "--time-limit", 100
+    with started(
+        tmp_path, "wsbench", "compare", "graph-smoke", *flags, "--cluster", dask.address
+    ) as client:
+        wait_until(lambda: lines_of(tmp_path / "pids"))
+        dask.scheduler.kill()
+        assert client.wait(100) == 2
+    (said,) = lines_of(tmp_path / "wsbench.log")
+    assert said == f"Error: --cluster {dask.address}: the scheduler no longer answers"
 
 
 @pytest.mark.parametrize("accepts", [False, True])

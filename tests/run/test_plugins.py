@@ -8,7 +8,7 @@ import pytest
 
 from tests.processes import SOLVERS, is_gone, lines_of
 from tests.tiny import instance_of
-from wsbench import InputError, compare, save, solve
+from wsbench import InputError, compare, generate, save, solve
 from wsbench.run.host.workers import Worker
 from wsbench.run.spec import parse_solver
 from wsbench.run.task import Task
@@ -71,6 +71,48 @@ def test_limits_hold_for_the_whole_tree(function, limits, status, tmp_path):
     note = tmp_path / "pids"
     assert solve(PATH, f"{SOLVERS}:{function.format(note)}", **limits).status == status
     assert [is_gone(pid) for pid in lines_of(note)] == [True]
+
+
+def test_memory_that_children_share_counts():
+    assert (
+        solve(PATH, f"{SOLVERS}:shares_memory", memory_limit=280, time_limit=20).status == "memory"
+    )
+
+
+def test_options_are_read_as_people_type_them():
+    typed = 'a=.5, b=+10, c=1., sizes=[64, [.1, x]], id=007, text="p,q", on=True'
+    options = solve(PATH, f"{SOLVERS}:echo[{typed}]").info
+    assert [options[name] for name in ("a", "b", "c", "sizes", "id", "text", "on")] == [
+        *(0.5, 10, 1, [64, [0.1, "x"]], "007", "p,q", True)
+    ]
+    assert (
+        generate("graph", probability=".5", vertices="+9").origin["parameters"]
+        == (generate("graph", probability=0.5, vertices=9).origin["parameters"])
+    )
+
+
+def test_a_module_in_a_package_by_its_name_or_its_path(tmp_path, monkeypatch):
+    package = tmp_path / "rate=0.1" / "lab"
+    (package / "nets").mkdir(parents=True)
+    (package / "__init__.py").write_text("")
+    (package / "best.py").write_text("MASK = [1, 0, 1]")
+    (package / "nets" / "gnn.py").write_text("from ..best import MASK\ndef f(_): return MASK")
+    monkeypatch.chdir(tmp_path)
+    for name in ("rate=0.1/lab/nets/gnn.py:f", "GNN=rate=0.1/lab/nets/gnn.py:f"):
+        run = solve(PATH, name)
+        assert (run.solver, run.value) == (name.replace("=rate=0.1/lab/nets/gnn.py:f", ""), 6)
+    monkeypatch.chdir(package.parent)
+    (package / "best.py").write_text("MASK = [0, 1, 0] ")
+    assert solve(PATH, "lab.nets.gnn:f").value == 5
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(package.parent)
+    assert solve(PATH, "lab.nets.gnn:f").value == 5
+
+
+def test_start_up_has_a_limit_of_its_own(tmp_path):
+    (tmp_path / "slow.py").write_text("import time\ntime.sleep(1.5)\nf = lambda _: [1, 0, 1]")
+    assert "--startup-limit" in solve(PATH, f"{tmp_path}/slow.py:f", startup_limit=0.5).message
+    assert solve(PATH, f"{tmp_path}/slow.py:f", time_limit=0.2).value == 6
 
 
 def test_a_brief_peak_of_memory_is_seen():
@@ -155,6 +197,8 @@ def test_an_installed_package(wsbench, tmp_path, monkeypatch):
         ("absent.py:f", "cannot read"),
         (f"{SOLVERS}:answre", "did you mean 'answer'"),
         (f"{SOLVERS}", "name the function too"),
+        ("absent.module:f", "there is no module 'absent'"),
+        ("=greedy", "the label before '=' is empty"),
         ("cmd:./absent {instance}", "there is no program"),
     ],
 )

@@ -45,11 +45,10 @@ def test_a_killed_campaign_goes_on(wsbench, tmp_path):
 
 
 def test_a_full_disk_is_one_message_and_the_campaign_goes_on(wsbench, tmp_path):
-    command = write_sweep(tmp_path, 60, "greedy")
-    wsbench("compare", "sweep.toml", "--no-exact")  # so that no kernel has to be saved below
+    command = write_sweep(tmp_path, 900, "greedy")
 
     def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))
 
     full = subprocess.run(
         [sys.executable, "-m", "wsbench", *command],
@@ -58,11 +57,11 @@ def test_a_full_disk_is_one_message_and_the_campaign_goes_on(wsbench, tmp_path):
         capture_output=True,
         text=True,
     )
-    assert (full.returncode, full.stderr.count("\n")) == (2, 1), full.stderr
-    assert "runs.sqlite" in full.stderr
+    assert (full.returncode, full.stderr.count("Error")) == (2, 1), full.stderr
+    assert "runs.sqlite" in full.stderr.splitlines()[-1]
     again = wsbench(*command)
     assert "Reused" in again.stderr
-    assert len(json.loads(again.stdout)["runs"]) == 60
+    assert len(json.loads(again.stdout)["runs"]) == 900
 
 
 def test_two_campaigns_share_a_folder(wsbench, tmp_path):

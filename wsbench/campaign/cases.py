@@ -11,15 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from wsbench.core import limits
-from wsbench.core.errors import InputError, located
+from wsbench.core.errors import InputError, located, valid_unicode
 from wsbench.core.instance import Instance
 from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, parse_settings, settings_of
 from wsbench.families import family_named
 from wsbench.readers.documents import read_json
-from wsbench.readers.instances import instance_from
+from wsbench.readers.instances import instance_from, load_instance
 
-_OTHER_FORMATS = ("wsbench-run/", "wsbench-comparison/", "wsbench-baseline/")
+_OTHER_FORMATS = ("wsbench-run/", "wsbench-comparison/", "wsbench-baseline/", "wsbench-stress/")
+_MOST_KEPT_BYTES = 2**25  # of a folder's files; the others are read again when they are needed
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,13 +43,16 @@ def cases_at(path: Path) -> list[Case]:
     if not path.is_dir():
         with located(path):
             return [case_of(instance_from(read_json(path), path.stem), path)]
-    cases = []
+    cases, size = [], 0
     for file in sorted(path.rglob("*.[jJ][sS][oO][nN]")):
         if not any(part.startswith(".") for part in file.relative_to(path).parts):
             with located(file):
                 document = read_json(file)
                 if not str(document.get("format")).startswith(_OTHER_FORMATS):
-                    cases.append(case_of(instance_from(document, file.stem), file))
+                    case = case_of(instance_from(document, file.stem), file)
+                    if (size := size + file.stat().st_size) > _MOST_KEPT_BYTES:
+                        case = dataclasses.replace(case, load=partial(load_instance, file))
+                    cases.append(case)
     if not cases:
         raise InputError(f"{path}: the folder holds no instance files (*.json)")
     return cases
@@ -111,6 +115,7 @@ def with_unique_names(cases: Sequence[Case]) -> list[Case]:
     unique = []
     for case in cases:
         name = case.path if counts[case.name] > 1 and case.path else case.name
+        name = valid_unicode(name)
         seen[name] += 1
         name += f" ({seen[name]})" if seen[name] > 1 else ""
         unique.append(case if name == case.name else dataclasses.replace(case, name=name))

@@ -11,20 +11,22 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta
 
-from wsbench.campaign.cases import Case, case_of, cases_at, sweep, with_unique_names
+from wsbench.campaign.cases import Case, cases_at, sweep, with_unique_names
+from wsbench.campaign.datasets.layout import SUFFIXES
+from wsbench.campaign.datasets.reading import dataset_cases
 from wsbench.campaign.definition import Campaign
-from wsbench.campaign.suites import suite_cases, suites
+from wsbench.campaign.suites import case_with_record, first_look_cases, suite_cases, suites
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located, unknown
 from wsbench.core.instance import Instance
 from wsbench.core.schema import Count, Positive, Record, Seed, parse
 from wsbench.readers.documents import read_toml, require_format
-from wsbench.run.spec import parse_solver
-from wsbench.run.task import Limits
+from wsbench.run.spec import SolverSpec, parse_solver
+from wsbench.run.task import DEFAULT_STARTUP_LIMIT, Limits
 
 FORMAT = "wsbench-config/1"
-DEFAULT_SUITE = "smoke"
 
+_Seconds = Annotated[float, Meta(gt=0, le=1e7)]
 _Workers = Annotated[int, Meta(ge=1, le=1024)]
 
 
@@ -32,7 +34,11 @@ class RunSettings(Record, frozen=True):
     """What both a config and the flags can set."""
 
     solvers: tuple[str, ...] = ()
-    time_limit: Annotated[float, Meta(gt=0, le=1e7)] | None = None
+    time_limit: _Seconds | None = None
+    exact_time_limit: _Seconds | None = None
+    startup_limit: _Seconds = DEFAULT_STARTUP_LIMIT
+    warm_up: bool = False
+    watch: tuple[str, ...] = ()
     memory_limit: Positive | None = None
     threads: _Workers = 1
     jobs: _Workers = 1
@@ -43,7 +49,8 @@ class RunSettings(Record, frozen=True):
 
     @property
     def limits(self) -> Limits:
-        return Limits(self.time_limit, self.memory_limit, self.threads)
+        start = self.startup_limit, self.warm_up
+        return Limits(self.time_limit, self.memory_limit, self.threads, *start)
 
 
 class _Full(Record, frozen=True):
@@ -64,6 +71,7 @@ class _ConfigFile(RunSettings, frozen=True):
 class _SweepHead(Record, frozen=True):
     family: str
     seeds: Count | tuple[Seed, ...] = 1
+    first_seed: Seed = 0
 
 
 @dataclass
@@ -76,11 +84,14 @@ class Config:
 def campaign_of(
     sources: Sequence[str | Path | Instance], overrides: Mapping[str, Any]
 ) -> tuple[Campaign, RunSettings]:
-    """`overrides` are fields of RunSettings; they win over a config's."""
-    config, others = Config(), [] if sources else suite_cases(DEFAULT_SUITE)
+    """`overrides` are fields of RunSettings, and `rerun`; they win over a config's.
+
+    Their `solvers` may be parsed already.
+    """
+    config, others = Config(), [] if sources else first_look_cases()
     for source in sources:
         if isinstance(source, Instance):
-            others.append(case_of(source))
+            others.append(case_with_record(source))
         elif Path(source).suffix.lower() != ".toml":
             others += _named_cases(Path(source))
         elif config.path:
@@ -94,15 +105,32 @@ def campaign_of(
 def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaign, RunSettings]:
     if not config.cases:
         raise InputError(f"{config.path}: names no instances: give files, suites or [[generate]]")
-    settings = parse(config.settings | dict(overrides), RunSettings, noun="setting")
+    given = dict(overrides)
+    rerun, named = given.pop("rerun", ()), given.pop("solvers", None)
+    settings = parse(config.settings | given, RunSettings, noun="setting")
     family = config.cases[0].family
-    home = None if "solvers" in overrides else config.path  # the file that named the solvers
+    home = config.path if named is None else None  # the file that named the solvers
     with _located_in(home):
-        solvers = [parse_solver(one, home and home.parent, family) for one in settings.solvers]
-        details = settings.limits, settings.seed, settings.repeats, settings.exact
-        campaign = Campaign(with_unique_names(config.cases), solvers, *details)
+        solvers = [
+            one if isinstance(one, SolverSpec) else parse_solver(one, home and home.parent, family)
+            for one in (settings.solvers if named is None else named)
+        ]
+        campaign = Campaign(
+            with_unique_names(config.cases),
+            solvers,
+            settings.limits,
+            settings.seed,
+            settings.repeats,
+            settings.exact,
+            exact_seconds=settings.exact_time_limit,
+            watched=[Path(path) for path in (*config.settings.get("watch", ()), *settings.watch)],
+            rerun=rerun,
+        )
+    if not settings.against:
+        return campaign, settings
     with _located_in(None if "against" in overrides else config.path):
-        return dataclasses.replace(campaign, against=settings.against), settings
+        against = campaign.solver_named(settings.against, "solver to test against").text
+    return dataclasses.replace(campaign, against=against), settings
 
 
 def _located_in(path: Path | None) -> contextlib.AbstractContextManager[None]:
@@ -116,7 +144,11 @@ def _named_cases(path: Path) -> list[Case]:
         raise InputError(
             f"{path}: no such file or folder, and an {unknown('suite', str(path), suites())}"
         )
-    return cases_at(path)
+    return _cases_at(path)
+
+
+def _cases_at(path: Path) -> list[Case]:
+    return dataset_cases(path) if path.suffix.lower() in SUFFIXES else cases_at(path)
 
 
 def read_config(path: Path, full: bool = False) -> Config:
@@ -131,14 +163,13 @@ def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
     file = parse(fields, _ConfigFile, noun="key")
     config = Config(path=path)
     config.settings = {name: getattr(file, name) for name in RunSettings.__struct_fields__}
+    config.settings["watch"] = [str(path.parent / Path(one).expanduser()) for one in file.watch]
     for pattern in file.files:
         place = path.parent / Path(pattern).expanduser()
         matches = [] if place.exists() else sorted(glob.glob(pattern, root_dir=path.parent))  # noqa: PTH207
         for match in [path.parent / name for name in matches] or [place]:
-            config.cases += cases_at(match)
+            config.cases += _cases_at(match)
     for name in file.suites:
-        if name not in suites():
-            raise unknown("suite", name, suites())
         config.cases += suite_cases(name)
     listed = [file.generate] if isinstance(file.generate, dict) else file.generate
     tables = list(map(_with_underscores, listed))
@@ -162,6 +193,9 @@ def _swept(table: dict[str, Any], tables: Sequence[Mapping[str, Any]]) -> list[C
     head = parse(own, _SweepHead, noun="key")
     if "seed" in table:
         raise unknown("key", "seed", msgspec.structs.asdict(head))
-    seeds = range(head.seeds) if isinstance(head.seeds, int) else head.seeds
+    if isinstance(head.seeds, tuple) and head.first_seed:
+        raise InputError("first_seed: it goes with a number of seeds, not with a list of them")
+    first = head.first_seed
+    seeds = range(first, first + head.seeds) if isinstance(head.seeds, int) else head.seeds
     siblings = [other for other in tables if other.get("family") == head.family]
     return list(sweep(head.family, table, seeds, siblings))

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from wsbench.campaign.cases import Case
 from wsbench.core import limits
-from wsbench.core.errors import InputError, unknown
+from wsbench.core.errors import InputError, quoted, unknown
 from wsbench.families import family_named
+from wsbench.run.host.answers import Answers
 from wsbench.run.spec import SolverSpec, parse_solver
 from wsbench.run.task import Limits
 
@@ -21,6 +23,7 @@ class Slot(NamedTuple):
     solver: SolverSpec
     seed: int
     role: Role
+    limits: Limits
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class Campaign:
     repeats: int = 1
     exact: bool = True
     against: str | None = None  # the solver that the others are tested against
+    exact_seconds: float | None = None  # the time limit of `exact`, if it has one of its own
+    watched: Sequence[Path] = ()  # files and folders on which users' solvers depend
+    rerun: Sequence[str] = ()  # solvers whose stored runs are discarded
 
     def __post_init__(self) -> None:
         if self.seed + self.repeats > 2**32:
@@ -39,16 +45,51 @@ class Campaign:
         limits.require_at_most(len(self.cases) * self.repeats, limits.RUNS, "runs")
         limits.require_at_most(self.run_count, limits.RUNS, "runs")
         if self.against:
-            solvers = (
-                slot.solver
-                for slots in self._slots.values()
-                for slot in slots
-                if slot.role != "bound"
-            )
-            require_solver(self.against, (name for s in solvers for name in (s.text, s.canonical)))
+            self.solver_named(self.against, "solver to test against")
+        _ = self.rerun_solvers, self._answers  # a mistake in them is refused before anything runs
 
-    def slots(self, case: Case) -> Sequence[Slot]:
-        return self._slots[case.family, case.record is not None]
+    @property
+    def listed_solvers(self) -> list[SolverSpec]:
+        slots = (slot for slots in self._slots.values() for slot in slots)
+        return [slot.solver for slot in slots if slot.role != "bound"]
+
+    def solver_named(self, name: str, kind: str) -> SolverSpec:
+        solvers = self.listed_solvers
+        # A label comes first, since it may also be another solver's name.
+        for solver in sorted(solvers, key=lambda solver: solver.text != name):
+            if solver.answers_to(name):
+                return solver
+        raise unknown(kind, name, dict.fromkeys(solver.text for solver in solvers))
+
+    @property
+    def rerun_solvers(self) -> list[SolverSpec]:
+        return [self.solver_named(name, "solver to run again") for name in self.rerun]
+
+    def slots(self, position: int) -> Sequence[Slot]:
+        """The runs on the case at that position."""
+        case = self.cases[position]
+        return [
+            slot._replace(solver=self._answers[slot.solver.text].solver_for(position))
+            if slot.solver.kind == "answers"
+            else slot
+            for slot in self._slots[case.family, case.record is not None]
+        ]
+
+    @property
+    def longest_seconds(self) -> float:
+        """Of all runs in a row, if each is stopped at its limit."""
+        return sum(
+            count * slot.limits.cutoff
+            for kind, count in self._kinds.items()
+            for slot in self._slots[kind]
+        )
+
+    @cached_property
+    def _answers(self) -> dict[str, Answers]:
+        solvers = [solver for solver in self.solvers if solver.kind == "answers"]
+        forms = ((family_named(case.family).array_form, case) for case in self.cases if solvers)
+        shapes = [form.shape(case.load()) for form, case in forms]
+        return {solver.text: Answers(solver, shapes) for solver in solvers}
 
     @cached_property
     def _kinds(self) -> Counter[tuple[str, bool]]:
@@ -64,7 +105,9 @@ class Campaign:
 
     def _slots_for(self, family_name: str, has_record: bool) -> list[Slot]:
         family = family_named(family_name)
-        named = list({solver.canonical: solver for solver in self.solvers}.values())
+        named = list(
+            {(solver.identity, solver.canonical): solver for solver in self.solvers}.values()
+        )
         if not named:
             names = [one.name for one in family.solvers if one.by_default and one.name != "exact"]
             named = [_builtin(name, family_name) for name in names]
@@ -73,13 +116,26 @@ class Campaign:
                 solver.builtin(family)  # a bad option is refused before anything runs
         # Solvers take turns, so that a machine that slows down slows them all.
         seeds = range(self.seed, self.seed + self.repeats)
-        slots = [Slot(solver, seed, "named") for seed in seeds for solver in named]
-        names = [solver.name for solver in named]
+        runs: list[tuple[SolverSpec, int, Role]]
+        runs = [(solver, seed, "named") for seed in seeds for solver in named]
+        names = [solver.name for solver in named if solver.kind == "builtin"]
         if self.exact and "exact" not in names and not (has_record and self.solvers):
-            slots.append(Slot(_builtin("exact", family_name), self.seed, "denominator"))
+            runs.append((_builtin("exact", family_name), self.seed, "denominator"))
         elif not has_record and not {"exact", "search"} & set(names):
-            slots.append(Slot(_builtin("search[iterations=0]", family_name), self.seed, "bound"))
-        return slots
+            runs.append((_builtin("search[iterations=0]", family_name), self.seed, "bound"))
+        _require_distinct_names(solver for solver, _, role in runs if role != "bound")
+        exact_limits = replace(self.limits, seconds=self.exact_seconds or self.limits.seconds)
+        return [Slot(*run, exact_limits if run[0].is_exact else self.limits) for run in runs]
+
+
+def _require_distinct_names(solvers: Iterable[SolverSpec]) -> None:
+    named: dict[str, SolverSpec] = {}
+    for solver in solvers:
+        if (other := named.setdefault(solver.text, solver)) is not solver:
+            raise InputError(
+                f"the label {quoted(solver.text)} would name two solvers, "
+                f"{other.typed} and {solver.typed}"
+            )
 
 
 @cache

@@ -2,31 +2,36 @@
 
 import contextlib
 import dataclasses
-import hashlib
 import os
-from collections.abc import Callable, Iterator
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import msgspec
 
-from wsbench import __version__
 from wsbench.campaign.cases import Case
 from wsbench.campaign.definition import Campaign, Slot
+from wsbench.campaign.keys import Keys, digest
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
-from wsbench.campaign.store import Store, Stored, reused
+from wsbench.campaign.store import Store, reused
 from wsbench.core.errors import located
 from wsbench.core.instance import Instance, fingerprint
+from wsbench.core.table import counted
 from wsbench.run import code
 from wsbench.run.host.pool import Executor, Finished
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Task
 
+_LONGEST_UNSAVED = 0.25  # seconds of quick runs that a kill may cost
+_QUICK_RUN = 0.02  # seconds; quicker runs are saved several at a time
 
-class _Pending(NamedTuple):
+
+class _OpenCase(NamedTuple):
+    position: int
     result: CaseResult
-    number: int
-    slot: Slot
-    key: str
+    slots: Sequence[Slot]
+    keys: list[str]
 
 
 class Runner:
@@ -42,28 +47,56 @@ class Runner:
         self.campaign, self.executor, self.store, self.advance = campaign, executor, store, advance
         self.results: list[CaseResult] = []
         self.reused = 0
-        self._pending: dict[int, _Pending] = {}
-        self._id = ""
-        self._unchanged = {"": True}  # by the JSON of a run's further files
+        self.reused_own = Counter[str]()  # the reused runs of each user's solver
+        self._pending: dict[int, tuple[_OpenCase, int]] = {}  # by ticket, with the slot's number
+        self._keys = Keys(campaign.watched)
+        self._id, self._saved = "", time.monotonic()
 
     def run(self) -> None:
         try:
             self._register()
-            for ticket, (pending, task) in enumerate(self._tasks()):
+            for ticket, (case, number, task) in enumerate(self._tasks()):
                 while len(self._pending) >= self.executor.capacity:
-                    self._keep(self.executor.next_finished())
-                self._pending[ticket] = pending
+                    self._wait()
+                self._pending[ticket] = case, number
                 self.executor.submit(ticket, task)
             while self._pending:
-                self._keep(self.executor.next_finished())
+                self._wait()
         finally:
             for finished in self.executor.close():
                 self._keep(finished)
+            self._save()
+
+    def reuse_remarks(self, rerun: Callable[[str], str]) -> Iterator[str]:
+        """`rerun` words the option for a solver. We cannot see all that a solver depends on."""
+        for name, count in self.reused_own.items():
+            yield (
+                f"{name}: reused {counted(count, 'stored run')}, since its code and the files "
+                f"that it was seen to read are unchanged. To run it again: {rerun(name)}"
+            )
+
+    def _wait(self) -> None:
+        finished = self.executor.next_finished(_QUICK_RUN)
+        while not finished:
+            self._save()
+            finished = self.executor.next_finished()
+        self._keep(finished)
+        if finished.run.seconds > _QUICK_RUN or time.monotonic() - self._saved > _LONGEST_UNSAVED:
+            self._save()
+
+    def _save(self) -> None:
+        if self.store:
+            self.store.flush()
+        self._saved = time.monotonic()
 
     def _register(self) -> None:
         if self.store:
+            for solver in self.campaign.rerun_solvers:  # two lambdas may have one name
+                self.store.discard_runs(
+                    solver.canonical, solver.digest * (solver.kind == "callable")
+                )
             settings = self.settings()
-            self._id = _digest(settings, [(case.name, case.recipe) for case in self.campaign.cases])
+            self._id = digest(settings, [(case.name, case.recipe) for case in self.campaign.cases])
             self.store.begin_campaign(self._id, settings)
 
     def settings(self) -> dict[str, Any]:
@@ -71,6 +104,7 @@ class Runner:
         campaign = self.campaign
         return {
             "time_limit": campaign.limits.seconds,
+            "exact_time_limit": campaign.exact_seconds,
             "memory_limit": campaign.limits.memory_mb,
             "threads": campaign.limits.threads,
             "seed": campaign.seed,
@@ -79,74 +113,71 @@ class Runner:
             "against": campaign.against,
             "runs": campaign.run_count,
             "solvers": {solver.text: _argument(solver) for solver in campaign.solvers},
+            "own": [solver.text for solver in campaign.solvers if solver.kind != "builtin"],
             "code": code.of_wsbench(),
         }
 
-    def _tasks(self) -> Iterator[tuple[_Pending, Task]]:
+    def _tasks(self) -> Iterator[tuple[_OpenCase, int, Task]]:
         drawn = self.store.fingerprints(self._id) if self.store else {}
         for position, case in enumerate(self.campaign.cases):
             # A recipe gives the instance that it gave before, so a finished one is not drawn again.
             instance = None if case.recipe and position in drawn else _loaded(case)
-            digest = drawn[position] if instance is None else fingerprint(instance)
-            slots = self.campaign.slots(case)
-            result, keys = self._opened(position, case, digest)
-            self.results.append(result)
-            self.reused += len(result.entries)
-            self.advance(len(result.entries))
-            missing = [number for number in range(len(slots)) if number not in result.entries]
+            identity = drawn[position] if instance is None else fingerprint(instance)
+            opened = self._opened(position, case, identity)
+            self.results.append(opened.result)
+            self._count_reused(opened)
+            missing = [one for one in range(len(opened.slots)) if one not in opened.result.entries]
             if not missing:
                 continue
             instance = dataclasses.replace(instance or _loaded(case), name=case.name)
             if self.store:
-                self.store.add_instance(digest, instance)
+                self.store.add_instance(identity, instance)
             for number in missing:
-                slot = slots[number]
-                task = Task(
-                    instance, slot.solver, slot.seed, self.campaign.limits, slot.role != "bound"
-                )
-                yield _Pending(result, number, slot, keys[number]), task
+                solver, seed, role, limits = opened.slots[number]
+                yield opened, number, Task(instance, solver, seed, limits, role != "bound")
 
-    def _opened(self, position: int, case: Case, digest: str) -> tuple[CaseResult, list[str]]:
-        info = CaseInfo(case.name, case.family, digest, dict(case.group), case.path, case.record)
-        slots = self.campaign.slots(case)
+    def _opened(self, position: int, case: Case, identity: str) -> _OpenCase:
+        info = CaseInfo(case.name, case.family, identity, dict(case.group), case.path, case.record)
+        slots = self.campaign.slots(position)
         if not self.store:
-            return CaseResult(info), [""] * len(slots)
-        stored = {key: one for key, one in self.store.runs_on(digest).items() if self._holds(one)}
-        keys = [self._key(digest, slot, stored) for slot in slots]
-        planned = [
-            (key, slot.role, slot.solver.text, slot.solver.canonical)
-            for key, slot in zip(keys, slots, strict=True)
-        ]
-        self.store.add_case(self._id, position, info, planned)
-        return reused(info, planned, stored, code.of_wsbench()), keys
+            return _OpenCase(position, CaseResult(info), slots, [""] * len(slots))
+        stored = self.store.runs_on(identity)
+        keys = [self._keys.reusable(identity, slot, stored) for slot in slots]
+        sound = {key: one for key, one in stored.items() if one.run.status != "error"}
+        result = reused(info, _listing(slots, keys), sound, code.of_wsbench())
+        self.store.add_case(self._id, position, info, _listing(slots, keys))
+        return _OpenCase(position, result, slots, keys)
 
-    def _holds(self, stored: Stored) -> bool:
-        """A crash may have been the machine's fault, so it is tried again."""
-        _, _, files = stored.code.partition("\n")
-        if files not in self._unchanged:
-            self._unchanged[files] = code.unchanged(msgspec.json.decode(files))
-        return stored.run.status != "error" and self._unchanged[files]
-
-    def _key(self, digest: str, slot: Slot, stored: dict[str, Stored]) -> str:
-        solver, limits = slot.solver, self.campaign.limits
-        key = _digest(digest, solver.canonical, _code_of(solver), slot.seed, limits)
-        if slot.role == "denominator" and key not in stored:  # any earlier proof will do
-            for other, (run, its_code) in stored.items():
-                if (run.solver, run.status, its_code) == ("exact", "optimal", code.of_wsbench()):
-                    return other
-        return key
+    def _count_reused(self, case: _OpenCase) -> None:
+        self.reused += len(case.result.entries)
+        self.advance(len(case.result.entries))
+        solvers = (case.slots[number].solver for number in case.result.entries)
+        self.reused_own.update(
+            one.text for one in solvers if one.kind not in ("builtin", "answers")
+        )
 
     def _keep(self, finished: Finished) -> None:
         if not (pending := self._pending.pop(finished.ticket, None)):
             return
-        result, number, (solver, _, role), key = pending
-        bare = msgspec.structs.replace(finished.run, solution=None)
-        result.entries[number] = Entry(bare, role, key, solver.canonical)
+        (position, result, slots, keys), number = pending
+        slot, info = slots[number], result.info
         if self.store:
-            files = finished.further_files
-            used = _code_of(solver) + (f"\n{msgspec.json.encode(files).decode()}" if files else "")
-            self.store.add_run(key, result.info.fingerprint, used, finished.run, finished.machine)
+            key, its_code = self._keys.finished(info.fingerprint, slot, finished.files_read)
+            if key != keys[number]:
+                keys[number] = key
+                self.store.add_case(self._id, position, info, _listing(slots, keys))
+            run = msgspec.structs.replace(finished.run, solver=slot.solver.canonical)
+            self.store.add_run(key, info.fingerprint, its_code, run, finished.machine)
+        bare = msgspec.structs.replace(finished.run, solution=None)
+        result.entries[number] = Entry(bare, slot.role, keys[number], slot.solver.identity)
         self.advance(1)
+
+
+def _listing(slots: Sequence[Slot], keys: Sequence[str]) -> list[tuple[str, str, str, str]]:
+    return [
+        (key, slot.role, slot.solver.text, slot.solver.identity)
+        for key, slot in zip(keys, slots, strict=True)
+    ]
 
 
 def _loaded(case: Case) -> Instance:
@@ -154,18 +185,10 @@ def _loaded(case: Case) -> Instance:
         return case.load()
 
 
-def _code_of(solver: SolverSpec) -> str:
-    return code.of_wsbench() if solver.kind == "builtin" else f"{solver.digest} {__version__}"
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(msgspec.json.encode(parts)).hexdigest()[:32]
-
-
 def _argument(solver: SolverSpec) -> str:
     """The solver as `--solver` takes it in this folder; a config's paths start from its own."""
-    if solver.kind == "file":
+    if solver.kind == "file" and ".py:" in solver.name:
         with contextlib.suppress(ValueError):
             path = os.path.relpath(solver.folder / solver.target[0])
             return f"{path}:{solver.target[1]}{solver.canonical.removeprefix(solver.name)}"
-    return solver.text
+    return solver.typed

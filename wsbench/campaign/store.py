@@ -10,65 +10,53 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from wsbench.campaign import database
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.core.errors import InputError
 from wsbench.core.family import Schedule
+from wsbench.core.files import compact_json as _json
 from wsbench.core.instance import Instance
 from wsbench.core.run import Run
 from wsbench.readers.instances import instance_from
 
 FILE_NAME = "runs.sqlite"
-VERSION = 1
-_APPLICATION = int.from_bytes(b"wsbn")
-
-_SCHEMA = (
-    "CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, document BLOB NOT NULL)",
-    "CREATE TABLE machines (id INTEGER PRIMARY KEY, description TEXT NOT NULL UNIQUE)",
-    """CREATE TABLE runs (
-        key TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, code TEXT NOT NULL, run TEXT NOT NULL,
-        machine INTEGER NOT NULL REFERENCES machines, finished REAL NOT NULL, solution TEXT)""",
-    "CREATE INDEX runs_by_instance ON runs (fingerprint)",
-    "CREATE TABLE campaigns (id TEXT PRIMARY KEY, started REAL NOT NULL, settings TEXT NOT NULL)",
-    """CREATE TABLE cases (
-        campaign TEXT, position INTEGER, info TEXT NOT NULL, slots TEXT NOT NULL,
-        PRIMARY KEY (campaign, position)) WITHOUT ROWID""",
-    f"PRAGMA user_version = {VERSION}",
-    f"PRAGMA application_id = {_APPLICATION}",
-)
 
 _read_run = msgspec.json.Decoder(Run).decode
 
 
 class Stored(NamedTuple):
     run: Run
-    code: str  # the digest of the solver's code; on a second line, any further files as JSON
-
-
-def _json(value: object) -> str:
-    return msgspec.json.encode(value).decode()
+    code: str  # the digest of the solver's code; on a second line, the files that it read, as JSON
 
 
 class Store:
-    """SQLite's transactions keep it whole through a kill, a full disk, or a second writer."""
+    """SQLite's transactions keep it whole through a kill, a full disk, or a second writer.
 
-    def __init__(self, folder: Path, create: bool = True) -> None:
-        self.path = folder / FILE_NAME
-        self._cases: list[tuple[Any, ...]] = []  # written with the next run
+    What is added is written at the next `flush`, since a transaction takes longer than a quick run.
+    """
+
+    def __init__(self, folder: Path | None, create: bool = True) -> None:
+        """With no folder, it lasts as long as this object. Without `create`, it is only read."""
+        self.path = Path(folder or "the temporary store", FILE_NAME)
+        self._is_temporary = folder is None
+        self._unwritten: dict[str, list[tuple[Any, ...]]] = {}  # the rows for each statement
         if not create and not self.path.is_file():
             raise InputError(f"{folder}: holds no campaign; make one with compare --out")
         with self._guarded():
-            folder.mkdir(parents=True, exist_ok=True)
-            self._db = sqlite3.connect(self.path, timeout=60, isolation_level=None)
-            if not self._is_ready():
-                self._create()
-            self._db.execute("PRAGMA synchronous = NORMAL")
+            if folder and create:
+                folder.mkdir(parents=True, exist_ok=True)
+            self._db = (
+                database.open_for_writing(folder and self.path)
+                if create
+                else database.open_for_reading(self.path)
+            )
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.OperationalError as error:
-            advice = "finished runs are kept; mend that and repeat the command"
+            advice = "finished runs are kept; fix that and repeat the command"
             raise InputError(f"{self.path}: {error}; {advice}") from None
         except (sqlite3.Error, msgspec.MsgspecError, zlib.error) as error:
             raise InputError(f"{self.path}: is damaged or not a result store: {error}") from None
@@ -80,28 +68,6 @@ class Store:
         with self._guarded(), self._db:
             self._db.execute("BEGIN IMMEDIATE")
             yield self._db
-
-    def _is_ready(self) -> bool:
-        query = "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, "
-        application, version, tables = self._db.execute(query + "pragma_user_version").fetchone()
-        if tables and application != _APPLICATION:
-            raise InputError(f"{self.path}: is another program's database")
-        if version > VERSION:
-            raise InputError(f"{self.path}: version {version} is newer than this wsbench reads")
-        return bool(tables)
-
-    def _create(self) -> None:
-        for attempt in range(100, -1, -1):
-            try:  # this one statement does not wait for another process by itself
-                self._db.execute("PRAGMA journal_mode = WAL")
-                break
-            except sqlite3.OperationalError as error:
-                if not attempt or error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
-                    raise
-                time.sleep(0.05)
-        with self._writing() as db:
-            for statement in () if self._is_ready() else _SCHEMA:
-                db.execute(statement)
 
     def close(self) -> None:
         try:
@@ -124,34 +90,41 @@ class Store:
 
     def add_case(self, campaign: str, position: int, info: CaseInfo, slots: list[Any]) -> None:
         """`slots` lists (key, role, solver's name, its canonical name) for each planned run."""
-        self._cases.append((campaign, position, _json(info), _json(slots)))
-        if len(self._cases) >= 2000:
-            self.flush()
-
-    def flush(self) -> None:
-        if self._cases:
-            with self._writing():
-                self._write_cases()
-
-    def _write_cases(self) -> None:
-        cases, self._cases = self._cases, []
-        self._db.executemany("INSERT OR REPLACE INTO cases VALUES (?, ?, ?, ?)", cases)
+        row = campaign, position, _json(info), _json(slots)
+        self._add("INSERT OR REPLACE INTO cases VALUES (?, ?, ?, ?)", row)
 
     def add_instance(self, fingerprint: str, instance: Instance) -> None:
-        document = zlib.compress(msgspec.json.encode(instance.to_dict()), 1)
-        with self._writing() as db:
-            db.execute("INSERT OR IGNORE INTO instances VALUES (?, ?)", (fingerprint, document))
+        if not self._is_temporary:  # whose owner still has the instances
+            document = zlib.compress(_json(instance.to_dict()).encode(), 1)
+            self._add("INSERT OR IGNORE INTO instances VALUES (?, ?)", (fingerprint, document))
 
     def add_run(self, key: str, fingerprint: str, code: str, run: Run, machine: object) -> None:
         bare, solution = _json(msgspec.structs.replace(run, solution=None)), _json(run.solution)
+        self._add("INSERT OR IGNORE INTO machines VALUES (NULL, ?)", (described := _json(machine),))
+        self._add(
+            "INSERT OR REPLACE INTO runs SELECT ?, ?, ?, ?, id, ?, ? FROM machines "
+            "WHERE description = ?",
+            (key, fingerprint, code, bare, time.time(), solution, described),
+        )
+
+    def _add(self, statement: str, row: tuple[Any, ...]) -> None:
+        rows = self._unwritten.setdefault(statement, [])
+        rows.append(row)
+        if len(rows) >= 2000:
+            self.flush()
+
+    def flush(self) -> None:
+        unwritten, self._unwritten = self._unwritten, {}
+        if unwritten:
+            with self._writing() as db:
+                for statement, rows in unwritten.items():
+                    db.executemany(statement, rows)
+
+    def discard_runs(self, solver: str, code: str = "") -> None:
+        """All that have this canonical name, and whose code begins with `code`."""
+        query = "DELETE FROM runs WHERE json_extract(run, '$.solver') = ? AND instr(code, ?) = 1"
         with self._writing() as db:
-            self._write_cases()
-            db.execute("INSERT OR IGNORE INTO machines VALUES (NULL, ?)", (_json(machine),))
-            db.execute(
-                "INSERT OR REPLACE INTO runs SELECT ?, ?, ?, ?, id, ?, ? FROM machines "
-                "WHERE description = ?",
-                (key, fingerprint, code, bare, time.time(), solution, _json(machine)),
-            )
+            db.execute(query, (solver, code))
 
     def runs_on(self, fingerprint: str) -> dict[str, Stored]:
         query = "SELECT key, run, code FROM runs WHERE fingerprint = ?"
@@ -173,6 +146,10 @@ class Store:
     def solution(self, key: str) -> Schedule | None:
         text = self._value("SELECT solution FROM runs WHERE key = ?", key)
         return msgspec.json.decode(text, type=Schedule | None)
+
+    def best_solution(self, fingerprint: str) -> Schedule | None:
+        query = "SELECT solution FROM runs WHERE fingerprint = ? ORDER BY json_extract(run, ?) DESC"
+        return msgspec.json.decode(self._value(query, fingerprint, "$.value"), type=Schedule | None)
 
     def machines(self) -> list[dict[str, str]]:
         with self._guarded():

@@ -8,25 +8,20 @@ import click
 
 from wsbench.campaign.config import campaign_of
 from wsbench.campaign.definition import Campaign
-from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
-from wsbench.cli import options
+from wsbench.cli import options, running
 from wsbench.cli.gate import Gate, gate_options
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
-from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
+from wsbench.cli.output import print_results, say
 from wsbench.core.errors import InputError
 from wsbench.core.files import json_text, spare_inputs
 from wsbench.core.table import counted
 from wsbench.report.findings import Findings, flattened
 from wsbench.report.tables import comparison_tables, remarks
-from wsbench.run.host.cluster import ClusterPool
-from wsbench.run.host.pool import LocalPool
 
 
 @click.command("compare")
-@click.argument(
-    "sources", nargs=-1, type=options.PATH, metavar="[CONFIG.toml|FILE|FOLDER|SUITE]..."
-)
+@running.sources_argument
 @click.option(
     "--solver",
     "solvers",
@@ -37,6 +32,12 @@ from wsbench.run.host.pool import LocalPool
 )
 @click.option("--exact/--no-exact", default=None, help="Add exact, for the ratios; on by default.")
 @options.time_limit_option
+@click.option(
+    "--exact-time-limit",
+    type=options.Number(0, 1e7, min_open=True),
+    metavar="SECONDS",
+    help="For exact alone, so that a short --time-limit still gets a proven optimum.",
+)
 @options.memory_limit_option
 @click.option("--seed", type=options.SEED, metavar="N", help="For the solvers; 0 by default.")
 @click.option(
@@ -44,8 +45,19 @@ from wsbench.run.host.pool import LocalPool
 )
 @options.threads_option
 @options.jobs_option
-@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-@click.option("--out", type=options.PATH, metavar="FOLDER", help="Keep the runs here, and resume.")
+@running.cluster_option
+@running.out_option
+@click.option(
+    "--rerun", multiple=True, metavar="SOLVER", help="Discard this solver's stored runs first."
+)
+@click.option(
+    "--watch",
+    multiple=True,
+    metavar="PATH",
+    help="A file or folder that your solvers depend on. If it changes, they are run again.",
+)
+@options.warm_up_option
+@options.startup_limit_option
 @click.option("--against", metavar="NAME", help="Test the other solvers against this one.")
 @options.format_option
 @click.option("--dry-run", is_flag=True, help="Only count the runs and their longest time.")
@@ -68,9 +80,7 @@ def command(
       wsbench compare study.toml --jobs 2 --out results
     """
     gate = Gate(**{field.name: flags.pop(field.name) for field in dataclasses.fields(Gate)})
-    campaign, settings = campaign_of(
-        sources, options.given(flags | {"solvers": flags["solvers"] or None})
-    )
+    campaign, settings = campaign_of(sources, options.given(flags))
     spare_inputs(gate.save_baseline, *sources, *(case.path for case in campaign.cases))
     if out and gate.time_tolerance is not None:
         raise InputError("--time-tolerance needs times from this very run, so leave out --out")
@@ -79,15 +89,7 @@ def command(
         _print_forecast(campaign, settings.jobs, form)
         return
     with contextlib.closing(Store(out)) if out else contextlib.nullcontext() as store:
-        executor = (
-            ClusterPool(cluster, say) if cluster else LocalPool(settings.jobs, announce_compiling)
-        )
-        runner, interrupted = Runner(campaign, executor, store), False
-        try:
-            with progress_bar("Running", campaign.run_count) as runner.advance:
-                runner.run()
-        except KeyboardInterrupt:
-            interrupted = True
+        runner, interrupted = running.carry_out(campaign, settings.jobs, cluster, store)
     findings = Findings(runner.results, campaign.against, brief=interrupted)
     print_results(
         form,
@@ -97,10 +99,9 @@ def command(
     )
     for line in (*remarks(findings.runs), *findings.faults):
         say(line)
-    if runner.reused:
-        say(f"Reused {runner.reused:,} of {counted(campaign.run_count, 'run')} from {out}.")
+    running.say_reused(runner, out)
     if interrupted:
-        say("Interrupted." + (" The same command goes on from here." if out else ""))
+        say(running.interruption(out))
         raise SystemExit(EXIT_INTERRUPTED)
     if not gate.passes(findings):
         raise SystemExit(EXIT_REGRESSION)
@@ -109,7 +110,7 @@ def command(
 
 
 def _print_forecast(campaign: Campaign, jobs: int, form: str) -> None:
-    longest = math.ceil(campaign.run_count / jobs) * campaign.limits.cutoff
+    longest = math.ceil(campaign.run_count / jobs) * campaign.longest_seconds / campaign.run_count
     if form == "json":
         counts = {"instances": len(campaign.cases), "runs": campaign.run_count}
         click.echo(json_text({**counts, "longest_seconds": round(longest, 3)}), nl=False)

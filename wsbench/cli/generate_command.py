@@ -3,13 +3,15 @@ from typing import Any
 
 import click
 
+from wsbench.campaign.seeds import seeds_remark
 from wsbench.cli import options
 from wsbench.cli.output import progress_bar, say
 from wsbench.core.errors import InputError, unknown
+from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.schema import parse_settings
 from wsbench.core.table import counted
 from wsbench.families import family_named, family_names
-from wsbench.readers.instances import save_instance
+from wsbench.readers.instances import load_instance, save_instance
 
 
 class _Families(click.Group):
@@ -49,11 +51,26 @@ def _command_for(name: str) -> click.Command:
         is_file = not output.is_dir() and (output.suffix.lower() == ".json" or output.exists())
         if is_file and count > 1:
             raise InputError(f"{output}: {count} instances need a folder, not a file")
+        seeds, replaced = range(seed, seed + count), []
         with progress_bar("Generating", count) as advance:
-            for number in range(seed, seed + count):
+            for number in seeds:
                 instance = family.generate(number, settings)
-                save_instance(instance, output if is_file else output / f"{instance.name}.json")
+                path = output if is_file else output / f"{instance.name}.json"
+                if _holds_another(path, instance):
+                    replaced.append(path)
+                save_instance(instance, path)
                 advance(1)
         say(f"Wrote {counted(count, f'{name} instance')} to {output}.")
+        if replaced:
+            files = counted(len(replaced), "file")
+            say(f"Replaced {files} that held other instances, such as {replaced[0]}.")
+        say(f"{seeds_remark(seeds)} (--seed {seeds.stop}).")
 
     return generate
+
+
+def _holds_another(path: Path, instance: Instance) -> bool:
+    try:
+        return path.is_file() and fingerprint(load_instance(path)) != fingerprint(instance)
+    except InputError:
+        return True

@@ -1,12 +1,13 @@
 """The entry point. A command's module is imported only when it runs, which keeps --help quick."""
 
 import errno
+import io
 import os
 import signal
 import sys
 import threading
 from importlib import import_module
-from typing import Any
+from typing import Any, TextIO
 
 import click
 
@@ -18,6 +19,7 @@ _COMMANDS = {
     "solve": "Run one solver on one instance.",
     "generate": "Draw random instances.",
     "import": "Make an instance from your own data.",
+    "dataset": "Write instances and their optimal schedules as arrays, for training.",
     "verify": "Check a schedule against its instance.",
     "show": "Print an instance's facts, or draw it.",
     "list": "List families, solvers, options and suites.",
@@ -71,11 +73,7 @@ def _ending(error: BaseException) -> tuple[str, int] | None:
         return "Interrupted.", EXIT_INTERRUPTED
     if isinstance(error, InputError):
         return f"Error: {error}", EXIT_USAGE
-    if isinstance(error, OSError) and error.errno in (
-        errno.ENOSPC,
-        errno.EPIPE,
-        errno.ENAMETOOLONG,
-    ):
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.ENAMETOOLONG):
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the last flush would fail again
         return f"Error: {error.filename or 'standard output'}: {error.strerror}", EXIT_USAGE
     return None
@@ -93,10 +91,26 @@ def cli() -> None:
     """
 
 
+class _Pipe(io.FileIO):
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            return len(data)
+
+
+def _outlasting_reader(stream: TextIO) -> TextIO:
+    """A reader that leaves early, as `head` does, must change neither our files nor our verdict."""
+    raw = _Pipe(stream.fileno(), "w", closefd=False) if stream else _Pipe(os.devnull, "w")
+    encoding = getattr(stream, "encoding", None)
+    return io.TextIOWrapper(
+        io.BufferedWriter(raw), encoding, "backslashreplace", line_buffering=True
+    )
+
+
 def main() -> None:
     # This process only checks and reports; idle BLAS threads would compete with the solvers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.stdout, sys.stderr = _outlasting_reader(sys.stdout), _outlasting_reader(sys.stderr)
     signal.signal(signal.SIGINT, _interrupt)
     cli(prog_name="wsbench")

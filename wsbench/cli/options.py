@@ -44,6 +44,18 @@ memory_limit_option = click.option(
     metavar="MB",
     help="For each run, with all its processes; none by default.",
 )
+startup_limit_option = click.option(
+    "--startup-limit",
+    type=Number(0, 1e7, min_open=True),
+    metavar="SECONDS",
+    help="For your own solver to load, which is not timed; 600 by default.",
+)
+warm_up_option = click.option(
+    "--warm-up",
+    is_flag=True,
+    default=None,
+    help="Call your own solver once, untimed, for a model that loads on its first call.",
+)
 threads_option = click.option(
     "--threads", type=click.IntRange(1, 1024), metavar="N", help="For each run; 1 by default."
 )
@@ -85,4 +97,4 @@ def setting_options(schema: type[Record], without: Collection[str] = ()) -> Call
 
 def given(values: Mapping[str, Any]) -> dict[str, Any]:
     """The options that the user set."""
-    return {name: value for name, value in values.items() if value is not None}
+    return {name: value for name, value in values.items() if value is not None and value != ()}

@@ -41,7 +41,7 @@ def command(file: Path, schedule: Path | None, output: Path | None, form: str) -
     }
     if schedule:
         with located(schedule):
-            verdict, drawn = verified(instance, read_json(schedule))
+            verdict, drawn = verified(instance, read_json(schedule, may_be_list=True))
         facts["the schedule's value"], violations = verdict.value, verdict.violations
     rows = [[name, _text(fact)] for name, fact in facts.items()]
     notes = [": ".join(row) for row in rows if len(row[1]) > _LONGEST_CELL]

@@ -8,11 +8,10 @@ from wsbench.cli.output import announce_compiling, print_results, say
 from wsbench.core.files import json_text, spare_inputs, write_atomically
 from wsbench.core.run import Run
 from wsbench.core.table import Table, duration
-from wsbench.families import family_named
 from wsbench.readers.instances import load_instance
-from wsbench.run.host.workers import Worker
+from wsbench.run.host.workers import Worker, single_task
 from wsbench.run.spec import parse_solver
-from wsbench.run.task import Limits, Task
+from wsbench.run.task import DEFAULT_STARTUP_LIMIT, Limits
 
 
 @click.command("solve")
@@ -28,6 +27,8 @@ from wsbench.run.task import Limits, Task
 @options.memory_limit_option
 @click.option("--seed", type=options.SEED, default=0, help="For the solver.")
 @options.threads_option
+@options.warm_up_option
+@options.startup_limit_option
 @options.format_option
 @options.output_option("Write the run, with its schedule, as JSON.", required=False)
 def command(
@@ -37,6 +38,8 @@ def command(
     memory_limit: float | None,
     seed: int,
     threads: int | None,
+    warm_up: bool | None,
+    startup_limit: float | None,
     form: str,
     output: Path | None,
 ) -> None:
@@ -47,14 +50,13 @@ def command(
       wsbench solve network.json --solver 'mwis[inner=exact]' -o run.json
     """
     spare_inputs(output, file)
-    limits = Limits(time_limit, memory_limit, threads or 1)
+    start = startup_limit or DEFAULT_STARTUP_LIMIT, bool(warm_up)
+    limits = Limits(time_limit, memory_limit, threads or 1, *start)
     with Worker(announce_compiling) as worker:
-        worker.start(limits.threads)
         instance = load_instance(file)
-        spec = parse_solver(solver, family=instance.family)
-        if spec.kind == "builtin":
-            spec.builtin(family_named(instance.family))
-        run = worker.run(Task(instance, spec, seed, limits))
+        run = worker.run(
+            single_task(instance, parse_solver(solver, None, instance.family), seed, limits)
+        )
     record = {name: value for name, value in run.to_dict().items() if name in _CSV_FIELDS}
     print_results(form, lambda: [_table(run)], lambda: json_text(run.to_dict()), lambda: [record])
     if run.message:
@@ -75,5 +77,6 @@ def _table(run: Run) -> Table:
         if value is not None:
             exact = isinstance(value, int) or name in ("value", "bound")
             rows.append([name, str(value) if exact else f"{value:.4g}"])
-    rows.append(["time", duration(run.seconds)])
+    rows += [[name, str(value)] for name, value in run.info.items()]
+    rows.append(["time, as reported" if run.seconds_reported else "time", duration(run.seconds)])
     return Table(f"{run.solver} on {run.instance}", ["figure", run.family], rows)

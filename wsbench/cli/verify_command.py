@@ -24,7 +24,7 @@ def command(instance: Path, schedule: Path, form: str) -> None:
     """
     problem = load_instance(instance)
     with located(schedule):
-        verdict, _ = verified(problem, read_json(schedule))
+        verdict, _ = verified(problem, read_json(schedule, may_be_list=True))
     if form == "json":
         click.echo(json_text({"feasible": verdict.feasible, **vars(verdict)}), nl=False)
     elif verdict.feasible:

@@ -13,6 +13,7 @@ from wsbench.core.solver import InstanceT
 Schedule = dict[str, Any]  # in the file's form
 
 _ENTRIES = {"binary": "0 or 1", "share": "a number from 0 to 1", "whole": "a whole number"}
+_NOT_INDICES = "; a list of indices is not a schedule"
 _TYPES = {"binary": np.bool_, "share": np.float64, "whole": np.int64}
 
 
@@ -40,13 +41,17 @@ class ArrayForm(Generic[InstanceT]):
         if array.dtype.kind not in "biuf":
             raise InputError(f"{expected}, found {quoted(given)}")
         shape = self.shape(instance)
-        if not _fits(array.shape, shape):
-            hint = "; a list of indices is not a schedule" if array.ndim == 1 else ""
+        if not fits(array.shape, shape):
+            hint = _NOT_INDICES * (array.ndim == 1 and array.dtype.kind != "b")
             raise InputError(f"{expected}, found the shape {array.shape}{hint}")
         array = array.reshape(shape)
         for place in np.argwhere(~self._allowed(array))[:1].tolist():
             entry = "".join(f"[{index}]" for index in place)
-            raise InputError(f"{expected}, found {array[tuple(place)]!s} at {entry}")
+            found = array[tuple(place)]
+            is_index = array.ndim == 1 and array.dtype.kind in "iu" and found > 1
+            raise InputError(
+                f"{expected}, found {found!s} at {entry}{_NOT_INDICES * bool(is_index)}"
+            )
         return self.to_schedule(array.astype(_TYPES[self.entries]))
 
     def _allowed(self, array: NDArray[Any]) -> NDArray[np.bool_]:
@@ -58,7 +63,7 @@ class ArrayForm(Generic[InstanceT]):
         return np.asarray((array == 0) | (array == 1))
 
 
-def _fits(found: tuple[int, ...], shape: tuple[int, ...]) -> bool:
+def fits(found: tuple[int, ...], shape: tuple[int, ...]) -> bool:
     """Axes of length 1 do not count: MATLAB drops them, and a network's batch adds one."""
     if 0 in found and 0 in shape:
         return True

@@ -39,6 +39,14 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
+def valid_unicode(text: str) -> str:
+    """For a file name that is not UTF-8, or a solver's message: the odd bytes spelled out."""
+    try:
+        return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
+    except UnicodeEncodeError:
+        return text.encode(errors="backslashreplace").decode()
+
+
 def printable(text: str, keep: str = "") -> str:
     """Control characters spelled out, so that a name cannot steer the terminal or break a row."""
     return "".join(c if c.isprintable() or c in keep else ascii(c)[1:-1] for c in text)

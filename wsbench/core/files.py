@@ -2,23 +2,27 @@
 
 import contextlib
 import os
-import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import msgspec
 
-from wsbench.core.errors import InputError
+from wsbench.core.errors import InputError, valid_unicode
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    data = content.encode(errors="replace") if isinstance(content, str) else content
+    with written_atomically(path) as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+@contextlib.contextmanager
+def written_atomically(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only when the body has ended well."""
     try:
-        if path.exists() and not path.is_file():  # a pipe or device must not be replaced
-            path.write_bytes(data)
-        else:
-            _replace(path.resolve(), data)
+        is_special = path.exists() and not path.is_file()  # a pipe or device must not be replaced
+        with path.open("wb") if is_special else _draft_of(path.resolve()) as file:
+            yield file
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
 
@@ -31,13 +35,14 @@ def spare_inputs(output: Path | None, *inputs: str | Path | None) -> None:
                 raise InputError(f"{output}: is an input too, and would be lost")
 
 
-def _replace(path: Path, data: bytes) -> None:
+@contextlib.contextmanager
+def _draft_of(path: Path) -> Iterator[IO[bytes]]:
     if not path.parent.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".wsbench-{secrets.token_hex(6)}.tmp")
+    draft = path.with_name(f".wsbench-{os.urandom(6).hex()}.tmp")
     try:
-        with draft.open("xb") as file:
-            file.write(data)
+        with draft.open("xb+") as file:
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if path.exists():
@@ -52,15 +57,26 @@ def json_text(document: Mapping[str, Any], itemised: tuple[str, ...] = ()) -> st
     lines = []
     for name, value in document.items():
         if name in itemised and value:
-            text = "[\n" + ",\n".join(f"    {_compact(item)}" for item in value) + "\n  ]"
+            text = "[\n" + ",\n".join(f"    {compact_json(item)}" for item in value) + "\n  ]"
         else:
-            text = _compact(value)
-        lines.append(f"  {_compact(name)}: {text}")
+            text = compact_json(value)
+        lines.append(f"  {compact_json(name)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _compact(value: object) -> str:
-    return msgspec.json.encode(value).decode()
+def compact_json(value: object) -> str:
+    try:
+        return msgspec.json.encode(value).decode()
+    except UnicodeEncodeError:  # a file name that is not UTF-8
+        return msgspec.json.encode(_encodable(msgspec.to_builtins(value))).decode()
+
+
+def _encodable(value: object) -> object:
+    if isinstance(value, dict):
+        return {_encodable(name): _encodable(one) for name, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [_encodable(one) for one in value]
+    return valid_unicode(value) if isinstance(value, str) else value
 
 
 def shipped(folder: str) -> Path:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from wsbench.core.arrays import plain_lists, plain_number
+from wsbench.core.notebook import html_fields
 
 FORMAT = "wsbench-instance/1"
 
@@ -32,6 +33,9 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<{self.family} instance {self.name!r}>"
+
+    def _repr_html_(self) -> str:
+        return html_fields(f"{self.family} instance {self.name}", self._fields())
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: one for name, one in vars(self).items() if name in self.__dataclass_fields__}

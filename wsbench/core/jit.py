@@ -1,16 +1,15 @@
 """Numba, imported only when a kernel first runs, with a disk cache that cannot go stale."""
 
+import contextlib
 import hashlib
-import os
-import tempfile
 import threading
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import platformdirs
+from wsbench.core.kernel_cache import cache_root, enable_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -70,37 +69,37 @@ class _Lazy:
 
     def _new_dispatcher(self) -> Any:
         import numba
-        from numba.cpython.unsafe import numbers
 
-        names = {**self.function.__globals__, "trailing_zeros": numbers.trailing_zeros}
+        names = dict(self.function.__globals__)
+        if "trailing_zeros" in self.function.__code__.co_names:
+            from numba.cpython.unsafe.numbers import trailing_zeros
+
+            names["trailing_zeros"] = trailing_zeros
         names.update({name: callee.build() for name, callee in self.callees().items()})
         bound = types.FunctionType(self.function.__code__, names)
-        dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **self.flags)(bound)
-        if self.cached and (root := _cache_root()):
+        with _compiler_on():
+            dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **self.flags)(bound)
+        dispatcher.compile = _compiler_on()(dispatcher.compile)
+        if self.cached and (root := cache_root()):
             # Numba watches only a kernel's own file, so name the folder after its callees' too.
             digests = "".join(sorted(map(_file_digest, self.sources())))
-            folder = root / hashlib.sha256(digests.encode()).hexdigest()[:16]
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                dispatcher.enable_caching()
-            finally:
-                numba.config.CACHE_DIR = usual
+            enable_cache(dispatcher, root / hashlib.sha256(digests.encode()).hexdigest()[:16])
         return dispatcher
+
+
+@contextlib.contextmanager
+def _compiler_on() -> Iterator[None]:
+    """People set NUMBA_DISABLE_JIT to debug their own code. Ours would be too slow to bound it."""
+    from numba import config
+
+    with _building:
+        usual, config.DISABLE_JIT = config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            config.DISABLE_JIT = usual
 
 
 @cache
 def _file_digest(path: str) -> str:
     return hashlib.sha256(Path(path).read_bytes()).hexdigest()
-
-
-@cache
-def _cache_root() -> Path | None:
-    """The folder for compiled kernels; None if it cannot be written, and each process compiles."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(chosen) / "wsbench" if chosen else platformdirs.user_cache_path("wsbench")
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return None
-    return root

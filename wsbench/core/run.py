@@ -4,6 +4,9 @@ from typing import Any, Literal
 
 import msgspec
 
+from wsbench.core.notebook import html_fields
+from wsbench.core.table import duration
+
 FORMAT = "wsbench-run/1"
 
 Status = Literal["optimal", "feasible", "timeout", "memory", "invalid", "error", "skipped"]
@@ -23,15 +26,25 @@ class Run(msgspec.Struct, frozen=True, kw_only=True):
     peak_memory_mb: float | None = None
     guarantee: float | None = None
     details: dict[str, int | float] = msgspec.field(default_factory=dict)
-    info: dict[str, Any] = msgspec.field(default_factory=dict)  # what a user's solver reported
-    seconds_reported: bool = False  # `seconds` is the user's own figure, or 0 if they gave none
     message: str | None = None
     solution: dict[str, Any] | None = None
     ratio: tuple[float, float] | None = None  # in a comparison: value / bound, value / best value
+    info: dict[str, Any] = msgspec.field(default_factory=dict)  # what a user's solver reported
+    seconds_reported: bool = False  # `seconds` is the user's own figure, or 0 if they gave none
 
     @property
     def failed(self) -> bool:
         return self.value is None and self.status != "skipped"
+
+    def _repr_html_(self) -> str:
+        figures: dict[str, object] = {
+            "status": self.status,
+            "value": self.value,
+            "bound": self.bound,
+        }
+        figures |= {"time": duration(self.seconds), "guarantee": self.guarantee}
+        rest = {"message": self.message, "solution": self.solution}
+        return html_fields(f"{self.solver} on {self.instance}", {**self.info, **figures, **rest})
 
     def to_dict(self) -> dict[str, Any]:
         """The run as `solve --format json` prints it."""

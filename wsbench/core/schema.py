@@ -11,6 +11,7 @@ from msgspec import Meta, inspect
 
 from wsbench.core import limits
 from wsbench.core.errors import InputError, quoted, unknown
+from wsbench.core.numerals import typed_number
 
 T = TypeVar("T")
 
@@ -57,25 +58,38 @@ class Setting:
 
 
 @cache
+def type_of(schema: type) -> inspect.Type:
+    return inspect.type_info(schema)
+
+
+@cache
 def settings_of(schema: type[Record]) -> tuple[Setting, ...]:
-    info = inspect.type_info(schema)
+    info = type_of(schema)
     assert isinstance(info, inspect.StructType)
     return tuple(map(_setting, info.fields))
 
 
 def parse_settings(values: Mapping[str, object], schema: type[T], noun: str = "setting") -> T:
     """Validate named values, which may be typed as on a command line: `a-b`, "3", "1,2,4"."""
-    lists = {setting.name for setting in settings_of(schema) if setting.many}  # type: ignore[arg-type]
     named = {name.replace("-", "_"): value for name, value in values.items()}
-    for name in lists & named.keys():
-        if isinstance(text := named[name], str):
-            named[name] = [part.strip() for part in text.split(",")]
+    for setting in settings_of(schema):  # type: ignore[arg-type]
+        if isinstance(text := named.get(setting.name), str):
+            if setting.many:
+                named[setting.name] = [_numeral(part) for part in text.strip("[] ").split(",")]
+            elif setting.kind in ("INTEGER", "NUMBER"):
+                named[setting.name] = _numeral(text)
     return parse(named, schema, noun=noun, from_text=True)
+
+
+def _numeral(text: str) -> str:
+    """A number in JSON's spelling, which is the only one that msgspec reads."""
+    number = typed_number(text)
+    return text.strip() if number is None else repr(number)
 
 
 def _setting(field: inspect.Field) -> Setting:
     details = getattr(field.type, "extra_json_schema", None) or {}
-    kind = _bare(field.type)
+    kind = bare_type(field.type)
     names = {inspect.IntType: "INTEGER", inspect.FloatType: "NUMBER", inspect.StrType: "TEXT"}
     if isinstance(kind, inspect.LiteralType):
         name = "|".join(map(str, kind.values))
@@ -84,12 +98,12 @@ def _setting(field: inspect.Field) -> Setting:
     return Setting(field.name, field.default, details.get("description", ""), name, name == "LIST")
 
 
-def _bare(kind: inspect.Type) -> inspect.Type:
+def bare_type(kind: inspect.Type) -> inspect.Type:
     """A type without its annotations and without `| None`."""
     if isinstance(kind, inspect.Metadata):
-        return _bare(kind.type)
+        return bare_type(kind.type)
     if isinstance(kind, inspect.UnionType):
-        return _bare(next(t for t in kind.types if not isinstance(t, inspect.NoneType)))
+        return bare_type(next(t for t in kind.types if not isinstance(t, inspect.NoneType)))
     return kind
 
 
@@ -106,7 +120,7 @@ _TYPE_WORDS = {
 def _reworded(message: str, data: Any, schema: type, noun: str) -> InputError:
     cause, _, path = message.rpartition(" - at `$") if " - at `$" in message else (message, "", "")
     path = path.rstrip("`").lstrip(".")
-    value, kind = _follow(path, data, _bare(inspect.type_info(schema)))
+    value, kind = _follow(path, data, bare_type(type_of(schema)))
     if found := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
         fields = [field.encode_name for field in getattr(kind, "fields", ())]
         cause = str(unknown(noun, found[1], fields))
@@ -132,5 +146,5 @@ def _follow(path: str, value: Any, kind: inspect.Type) -> tuple[Any, inspect.Typ
             kind = next((field.type for field in fields if field.encode_name == name), kind)
         else:
             kind = getattr(kind, "item_type", kind)
-        kind = _bare(kind)
+        kind = bare_type(kind)
     return value, kind

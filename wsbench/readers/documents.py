@@ -14,11 +14,11 @@ from wsbench.readers.formats.text import read_text
 _LIBERTIES = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|^[ \t]*(?://|#).*|(\u2212)', re.MULTILINE)
 
 
-def read_json(path: Path) -> dict[str, Any]:
-    return parse_json(read_text(path))
+def read_json(path: Path, may_be_list: bool = False) -> Any:
+    return parse_json(read_text(path), may_be_list)
 
 
-def parse_json(text: str) -> dict[str, Any]:
+def parse_json(text: str, may_be_list: bool = False) -> Any:
     """A JSON object. NaN is let through, so that the schema can say where it stands."""
     if not text.strip():
         raise InputError("is empty")
@@ -33,7 +33,7 @@ def parse_json(text: str) -> dict[str, Any]:
         raise
     except ValueError:
         raise InputError("holds a number with thousands of digits") from None
-    if not isinstance(document, dict):
+    if not isinstance(document, dict | list if may_be_list else dict):
         raise InputError(f"expected a JSON object, found {quoted(document)}")
     return document
 

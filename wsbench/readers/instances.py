@@ -4,8 +4,10 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
+import msgspec
+
 from wsbench.core import limits
-from wsbench.core.errors import InputError, located, unknown
+from wsbench.core.errors import InputError, located, unknown, valid_unicode
 from wsbench.core.files import json_text, write_atomically
 from wsbench.core.instance import FORMAT, Instance
 from wsbench.core.schema import Record, parse
@@ -35,9 +37,10 @@ def instance_from(document: dict[str, Any], default_name: str = "instance") -> I
         if key not in known:
             raise unknown("field", key, known)
     instance: Instance = family.read(parse(fields, family.file_schema))
-    instance = dataclasses.replace(instance, name=head.name or default_name, origin=head.origin)
+    name = head.name or valid_unicode(default_name)
+    instance = dataclasses.replace(instance, name=name, origin=head.origin)
     try:
-        json_text({"name": instance.name, "origin": instance.origin, "labels": instance.labels})
+        msgspec.json.encode([instance.name, instance.origin, instance.labels])
     except (UnicodeError, RecursionError):
         raise InputError(
             "name, origin or labels: not valid Unicode, or nested too deeply"

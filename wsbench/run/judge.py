@@ -1,11 +1,14 @@
 """From a worker's reply to a run. The checker works here, out of the solver's reach."""
 
+import json
 from typing import Any
 
 from wsbench.core.arrays import TOLERANCE, plain_number
-from wsbench.core.errors import InputError
+from wsbench.core.errors import InputError, valid_unicode
+from wsbench.core.files import compact_json
 from wsbench.core.run import Run
 from wsbench.families import family_named
+from wsbench.run.answer import read_answer
 from wsbench.run.task import Reply, Task
 
 
@@ -19,20 +22,21 @@ def judged(task: Task, reply: Reply) -> Run:
     instance, memory = task.instance, reply.peak_memory_mb
     fields = _verdict(task, reply)
     if isinstance(message := fields.get("message"), str):  # a solver's text may hold anything
-        fields["message"] = message.encode(errors="backslashreplace").decode()
+        fields["message"] = valid_unicode(message)
     return Run(
         instance=instance.name,
         family=instance.family,
         solver=task.solver.text,
         seed=task.seed,
         seconds=reply.seconds,
+        seconds_reported=task.solver.kind == "answers",
         peak_memory_mb=None if memory is None else round(memory, 1),
         **fields,
     )
 
 
 def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
-    family, outcome, schedule = family_named(task.instance.family), reply.outcome, reply.schedule
+    family, outcome = family_named(task.instance.family), reply.outcome
     if reply.failure:
         return {"status": reply.failure, "message": reply.message}
     bound = None if not outcome or outcome.bound is None else plain_number(outcome.bound)
@@ -40,8 +44,11 @@ def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
         if outcome.plan is None:
             message = f"no schedule within the time limit of {task.limits.time_limit:g} s"
             return {"status": "timeout", "message": outcome.message or message, "bound": bound}
-        schedule = family.schedule(outcome.plan)
+        schedule, info = family.schedule(outcome.plan), dict[str, Any]()
     try:
+        if not outcome:
+            from_program = task.solver.kind in ("command", "server")
+            schedule, info = read_answer(family, task.instance, reply.answer, from_program)
         verdict = family.check(task.instance, schedule)
     except InputError as error:
         return {"status": "invalid", "message": f"the schedule is malformed: {error}"}
@@ -58,6 +65,7 @@ def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
         "bound": value if proven else bound and max(bound, value),
         "guarantee": reply.guarantee.ratio if reply.guarantee else None,
         "details": details,
+        "info": info and json.loads(compact_json(info)),  # as it will come back from a store
         "message": outcome.message if outcome else None,
         "solution": schedule,
     }

@@ -1,16 +1,16 @@
 """Checking a schedule that was saved: a bare one, or a run that holds one."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from wsbench.core.errors import InputError, located, quoted
+from wsbench.core.family import Family, Schedule
 from wsbench.core.instance import Instance
-from wsbench.core.json_values import json_value
 from wsbench.core.run import FORMAT
 from wsbench.core.schema import Amount, Record, parse
 from wsbench.core.verdict import Verdict
 from wsbench.families import family_named
 from wsbench.readers.documents import require_format
+from wsbench.run.answer import portable, read_answer
 from wsbench.run.judge import exceeds
 
 
@@ -19,14 +19,14 @@ class _Claims(Record, frozen=True, forbid_unknown_fields=False):
     status: str | None = None
     value: Amount | None = None
     bound: Amount | None = None
-    solution: dict[str, Any] | None = None
+    solution: Any = None
 
 
-def verified(instance: Instance, document: Mapping[str, Any]) -> tuple[Verdict, dict[str, Any]]:
+def verified(instance: Instance, document: object) -> tuple[Verdict, dict[str, Any]]:
     """The verdict, and the bare schedule. A run's own value and bound must agree with it."""
-    family, fields = family_named(instance.family), json_value(document)
+    family, fields = family_named(instance.family), portable(document)
     if not isinstance(fields, dict) or not {"format", "solution"} & fields.keys():
-        return family.check(instance, fields), fields
+        return _checked(family, instance, fields)
     require_format(fields.get("format", FORMAT), FORMAT)
     run = parse(fields, _Claims)
     if run.family not in (None, instance.family):
@@ -34,7 +34,7 @@ def verified(instance: Instance, document: Mapping[str, Any]) -> tuple[Verdict, 
     if run.solution is None:
         raise InputError(f"solution: the run holds no schedule; its status is {quoted(run.status)}")
     with located("solution"):
-        verdict = family.check(instance, run.solution)
+        verdict, schedule = _checked(family, instance, run.solution)
     claimed, bound, value = fields.get("value"), fields.get("bound"), verdict.value
     if (
         value is not None
@@ -44,4 +44,9 @@ def verified(instance: Instance, document: Mapping[str, Any]) -> tuple[Verdict, 
         verdict = Verdict(None, (f"the run claims the value {claimed}, but it is {value}",))
     elif value is not None and bound is not None and exceeds(value, bound):
         verdict = Verdict(None, (f"the run claims the bound {bound}, below its value {value}",))
-    return verdict, run.solution
+    return verdict, schedule
+
+
+def _checked(family: Family[Any], instance: Instance, given: object) -> tuple[Verdict, Schedule]:
+    schedule, _ = read_answer(family, instance, given, from_program=True)
+    return family.check(instance, schedule), schedule

@@ -1,46 +1,77 @@
-"""A solver as the user names it: `NAME`, `file.py:function` or `cmd:...`, with `[option=value]`."""
+"""A solver as the user names it: `LABEL=`, the solver itself, and `[option=value]`."""
 
+import os
 import re
 import shlex
 import shutil
-from dataclasses import dataclass, field
-from importlib.metadata import EntryPoint, entry_points
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from wsbench.core.errors import InputError, located, quoted, unknown
+from wsbench.core.errors import InputError, located, quoted, unknown, valid_unicode
 from wsbench.core.family import Family
 from wsbench.core.schema import Record, parse_settings
 from wsbench.core.solver import Solver
 from wsbench.families import family_named, family_names
-from wsbench.run import code
+from wsbench.run import code, sources
+from wsbench.run.options import split_options
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 ENTRY_POINT_GROUP = "wsbench.solvers"
 
-_WITH_OPTIONS = re.compile(r"(.*)\[\s*((?:[A-Za-z_][\w-]*\s*=[^\[\]]*)?)\]", re.DOTALL)
+Kind = Literal["builtin", "file", "module", "callable", "command", "server", "answers"]
+
+_PROGRAMS: dict[str, Kind] = {"cmd": "command", "serve": "server"}
+_FILE = re.compile(r"(.+\.py)(?::(.*))?", re.DOTALL)
+_MODULE = re.compile(r"([^\W\d][\w.]*):([^\W\d][\w.]*)")
+_LABELLED = re.compile(r"([^=:\[]*)=(.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class SolverSpec:
-    text: str  # as the user typed it
-    kind: Literal["builtin", "file", "command", "package"]
-    name: str  # the text without its options
+    typed: str  # as the user typed it, without its label
+    kind: Kind
+    name: str  # without its options
     options: dict[str, str] = field(default_factory=dict)
-    folder: Path = Path()  # of a file, or in which a command runs
-    target: tuple[str, ...] = ()  # (file name, function), (module, attribute), or a command's words
-    sources: dict[str, bytes] = field(default_factory=dict)  # a file and the modules beside it
+    folder: Path = Path()  # from which its files are found, or in which its program runs
+    target: tuple[str, ...] = ()  # (file or module, function), or a program's words
+    content: dict[str, bytes] = field(default_factory=dict)  # what travels with it: see each kind
     digest: str = ""  # of the user's code
+    label: str = ""
+
+    @property
+    def text(self) -> str:
+        """Its name in every output."""
+        return valid_unicode(self.label or self.typed)
 
     @property
     def canonical(self) -> str:
-        """The same for every order of the options."""
+        """The same for every label, order of the options and spelling of a path."""
         options = ",".join(f"{name}={value}" for name, value in sorted(self.options.items()))
-        return f"{self.name}[{options}]" if options else self.name
+        return valid_unicode(f"{self.name}[{options}]" if options else self.name)
 
     @property
-    def runs_inside(self) -> bool:
+    def identity(self) -> str:
+        """What tells it from the other solvers of a comparison or a baseline."""
+        return self.text if self.label else self.canonical
+
+    @property
+    def is_function(self) -> bool:
         """Whether it is a user's code that shares the worker's process."""
-        return self.kind in ("file", "package")
+        return self.kind in ("file", "module", "callable")
+
+    @property
+    def is_exact(self) -> bool:
+        return (self.kind, self.name) == ("builtin", "exact")
+
+    def answers_to(self, name: str) -> bool:
+        """Whether a user who says `name`, as in `--against`, means this solver."""
+        if name in (self.text, self.typed):
+            return True
+        bare, options = split_options(name.strip())
+        return (_normal_name(bare), options) == (self.name, self.options)
 
     def applies_to(self, family: Family[Any]) -> bool:
         return self.kind != "builtin" or any(self.name == one.name for one in family.solvers)
@@ -48,65 +79,100 @@ class SolverSpec:
     def builtin(self, family: Family[Any]) -> tuple[Solver[Any], Record]:
         """The family's solver of this name, and its validated options."""
         solver = family.solver(self.name)
-        with located(f"solver {self.text}"):
+        with located(f"solver {self.typed}"):
             return solver, parse_settings(self.options, solver.options, noun="option")
 
 
 def parse_solver(text: str, folder: Path | None = None, family: str | None = None) -> SolverSpec:
     """Relative paths start from `folder`. Naming the likely `family` spares loading the others."""
     folder = (folder or Path.cwd()).absolute()
+    labelled = _LABELLED.fullmatch(text)
+    if labelled and not _names_a_file(text, folder):
+        if not (label := labelled[1].strip()):
+            raise InputError(f"solver {text}: the label before '=' is empty")
+        return replace(_unlabelled(labelled[2].strip(), folder, family), label=label)
+    return _unlabelled(text, folder, family)
+
+
+def installed_solvers() -> dict[str, "EntryPoint"]:
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
+
+
+def _names_a_file(text: str, folder: Path) -> bool:
+    """As in `rate=0.1/model.py:schedule`, a folder that a training sweep has named."""
+    found = re.match(r"(.+?\.py)(?::|$)", text.strip(), re.DOTALL)
+    return bool(found and os.path.isfile(folder / found[1]))  # noqa: PTH113 (takes any name)
+
+
+def _normal_name(name: str) -> str:
+    found = _FILE.fullmatch(name)
+    if not found or name.partition(":")[0] in (*_PROGRAMS, "answers"):
+        return name
+    return f"{os.path.normpath(found[1])}:{found[2]}"
+
+
+def _unlabelled(text: str, folder: Path, family: str | None) -> SolverSpec:
     with located(f"solver {text}"):
-        name, options = _split_options(text.strip())
-        if name.startswith("cmd:"):
-            words, digest = _command(name.removeprefix("cmd:"), folder)
-            return SolverSpec(text, "command", name, options, folder, words, digest=digest)
-        if found := re.fullmatch(r"(.+\.py)(?::(.*))?", name, re.DOTALL):
-            path = (folder / Path(found[1]).expanduser()).resolve()
-            sources = code.python_sources(path, found[2])
-            target, digest = (path.name, found[2]), code.digest_of(sources)
-            return SolverSpec(text, "file", name, options, path.parent, target, sources, digest)
+        name, options = split_options(text.strip())
+        spec = SolverSpec(text, "builtin", _normal_name(name), options, folder)
+        if own := _users_own(spec, name):
+            return own
         if "[" in name:
             raise InputError("options are written NAME[option=value,option=value]")
     known = []
     for other in sorted(family_names(), key=lambda other: other != family):
         known += [solver.name for solver in family_named(other).solvers]
         if name in known:
-            return SolverSpec(text, "builtin", name, options)
+            return replace(spec, folder=Path())
     if entry := installed_solvers().get(name):
-        target = entry.module, entry.attr or ""
-        return SolverSpec(
-            text, "package", name, options, folder, target, {}, code.of_package(entry)
-        )
+        version = entry.dist.version if entry.dist else ""
+        return _installed(spec, entry.module, entry.attr or "", version)
     raise unknown("solver", name, dict.fromkeys([*known, *installed_solvers()]))
 
 
-def installed_solvers() -> dict[str, EntryPoint]:
-    return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
+def _users_own(spec: SolverSpec, name: str) -> SolverSpec | None:
+    prefix, colon, rest = name.partition(":")
+    if colon and prefix in _PROGRAMS:
+        return _program(spec, _PROGRAMS[prefix], rest)
+    if colon and prefix == "answers":
+        if spec.options:
+            raise InputError("a file of answers takes no options")
+        return replace(spec, kind="answers", target=(os.path.expanduser(rest.strip()),))  # noqa: PTH111
+    if found := _FILE.fullmatch(name):
+        return _file(spec, spec.folder / Path(found[1]).expanduser(), found[2])
+    if found := _MODULE.fullmatch(name):
+        if path := sources.module_file(spec.folder, found[1]):
+            return _file(spec, path, found[2], root=spec.folder)
+        return _installed(spec, found[1], found[2])
+    return None
 
 
-def _split_options(text: str) -> tuple[str, dict[str, str]]:
-    if not (found := _WITH_OPTIONS.fullmatch(text)):
-        return text, {}
-    options: dict[str, str] = {}
-    for part in filter(str.strip, found[2].split(",")):
-        name, equals, value = (piece.strip() for piece in part.partition("="))
-        name = name.replace("-", "_")
-        if not equals or not name.isidentifier():
-            raise InputError(f"expected option=value, found {quoted(part)}")
-        if name in options:
-            raise InputError(f"the option '{name}' is given twice")
-        options[name] = value
-    return found[1], options
+def _file(spec: SolverSpec, path: Path, function: str, root: Path | None = None) -> SolverSpec:
+    path = path if root else path.resolve()
+    root, content = sources.python_sources(path, function, root)
+    target = path.relative_to(root).as_posix(), function
+    digest = code.digest_of(content)
+    return replace(spec, kind="file", folder=root, target=target, content=content, digest=digest)
 
 
-def _command(line: str, folder: Path) -> tuple[tuple[str, ...], str]:
+def _installed(spec: SolverSpec, module: str, function: str, version: str = "") -> SolverSpec:
+    # The files count too, since an editable install changes without a new version.
+    files = {f"{module}:{function}": version.encode(), **sources.installed_sources(module)}
+    return replace(spec, kind="module", target=(module, function), digest=code.digest_of(files))
+
+
+def _program(spec: SolverSpec, kind: Kind, line: str) -> SolverSpec:
     try:
         words = shlex.split(line)
     except ValueError as error:
         raise InputError(f"cannot split the command: {str(error).lower()}") from None
     if not words:
         raise InputError("no program is named")
-    program = shutil.which(folder / words[0] if "/" in words[0] else words[0])
+    program = shutil.which(spec.folder / words[0] if "/" in words[0] else words[0])
     if not program:
         raise InputError(f"there is no program {quoted(words[0])} that can be run")
-    return tuple(words), code.of_command(Path(program), words[1:], folder)
+    files = sources.program_files(Path(program), words[1:], spec.folder)
+    digest = code.digest_of({name: code.path_digest(path).encode() for name, path in files.items()})
+    return replace(spec, kind=kind, target=tuple(words), digest=digest)

@@ -8,12 +8,16 @@ from wsbench.core.run import Status
 from wsbench.core.solver import DEFAULT_TIME_LIMIT, Guarantee, Outcome
 from wsbench.run.spec import SolverSpec
 
+DEFAULT_STARTUP_LIMIT = 600.0
+
 
 @dataclass(frozen=True)
 class Limits:
     seconds: float | None = None  # None: the default, which `search` does not try to fill
     memory_mb: float | None = None
     threads: int = 1
+    startup: float = DEFAULT_STARTUP_LIMIT  # seconds for a user's solver to load and warm up
+    warm_up: bool = False  # a user's solver is first called once, untimed
 
     @property
     def time_limit(self) -> float:
@@ -40,12 +44,11 @@ class Reply:
 
     seconds: float = 0.0
     outcome: Outcome | None = None  # from a built-in solver
-    schedule: Any = None  # from a user's
+    answer: Any = None  # from a user's; see `answer.read_answer`
     failure: Status | None = None
     message: str | None = None
     peak_memory_mb: float | None = None
     guarantee: Guarantee | None = None
-    further_files: dict[str, str] = field(default_factory=dict)  # see `Plugin.further_files`
     spoiled: bool = False  # the solver left something behind, so the worker must not be reused
 
 

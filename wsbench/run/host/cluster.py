@@ -1,112 +1,169 @@
-"""Workers on a Dask cluster. Each Dask thread keeps a guarded worker, so the limits still hold."""
+"""Runs on a Dask cluster, as the machine that gives the command sees them."""
 
 import contextlib
 import logging
+import math
 import pickle
 import queue
 import threading
 import time
 import uuid
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from wsbench.core.errors import InputError
-from wsbench.core.run import Run
+from wsbench.core.progress import say
 from wsbench.run import code
+from wsbench.run.host.cluster_worker import end_campaign, run_remotely
 from wsbench.run.host.pool import Finished
-from wsbench.run.host.workers import Worker
 from wsbench.run.judge import judged
 from wsbench.run.machine import this_machine
 from wsbench.run.task import Reply, Task
 
+T = TypeVar("T")
+
 _CONNECT_SECONDS = 8
+_ANSWER_SECONDS = 20  # a scheduler that is silent for longer has frozen
 _PATIENCE = 10  # seconds between looks at an idle cluster
-
-_local = threading.local()
-
-
-def run_remotely(payload: bytes, digest: str) -> tuple[Run, dict[str, str], dict[str, str]]:
-    if digest != code.of_wsbench():
-        raise InputError("a worker has another version of wsbench or OR-Tools than this machine")
-    if not hasattr(_local, "worker"):
-        _local.worker = Worker()
-    return _local.worker.run(pickle.loads(payload)), this_machine(), _local.worker.further_files
+_LARGE_SOLVER = 2**18  # bytes from which a solver is sent once, and not with every run
 
 
-def _connect(client_class: Callable[..., Any], address: str) -> Any:
-    """In a thread that can be left behind, since Dask's timeout does not cover its handshake."""
-    client: Future[Any] = Future()
+def _within(seconds: float, call: Callable[[], T]) -> T:
+    """In a thread that can be left behind, since Dask's calls may wait without end."""
+    outcome: Future[T] = Future()
 
     def attempt() -> None:
         try:
-            client.set_result(client_class(address, timeout=_CONNECT_SECONDS, set_as_default=False))
-        except Exception as error:
-            client.set_exception(error)
+            outcome.set_result(call())
+        except BaseException as error:  # a lost scheduler may cancel the call
+            outcome.set_exception(error if isinstance(error, Exception) else ConnectionError())
 
     threading.Thread(target=attempt, daemon=True).start()
-    return client.result(timeout=_CONNECT_SECONDS + 1)
+    return outcome.result(timeout=seconds)
 
 
 class ClusterPool:
-    def __init__(self, address: str, say: Callable[[str], None]) -> None:
+    def __init__(self, address: str) -> None:
         try:
             from distributed import Client
         except ImportError:
             raise InputError(
                 "--cluster needs Dask: install wsbench with the extra 'cluster'"
             ) from None
-        self._address, self._say = address, say
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        self._address, self._campaign = address, uuid.uuid4().hex
+        for name in ("tornado", "asyncio", *logging.root.manager.loggerDict):
+            if name.startswith(("distributed", "tornado", "asyncio")):  # each has its own level
+                logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         try:
-            self._client = _connect(Client, address)
+            self._client = _within(
+                _CONNECT_SECONDS + 1,
+                lambda: Client(address, timeout=_CONNECT_SECONDS, set_as_default=False),
+            )
         except Exception as error:  # Dask raises many kinds, by transport and by stage
             cause = str(error) or f"no reply in {_CONNECT_SECONDS} s"
             raise self._error(f"no Dask scheduler answers there ({cause})") from None
         self._futures: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._in_hand: dict[str, tuple[int, Task, Any]] = {}
-        self._threads, self._counted = 0, -float(_PATIENCE)
+        self._large_solvers: dict[str, Any] = {}
+        # Dask blames every run that a dead worker had, waiting ones too. So each is tried alone.
+        self._suspects: deque[tuple[int, Task]] = deque()
+        self._on_trial: int | None = None
+        self._held: list[tuple[int, Task]] = []  # submitted while suspects were waiting
+        self._threads, self._counted, self._is_lost = 0, -math.inf, False
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"--cluster {self._address}: {cause}")
+
+    def _lost(self) -> InputError:
+        self._is_lost = True
+        return self._error("the scheduler no longer answers")
 
     @property
     def capacity(self) -> int:
         """More than the cluster has threads, so that one which scales itself sees the demand."""
         if time.monotonic() > self._counted + _PATIENCE:
             try:
-                self._threads = sum(self._client.nthreads().values())
+                self._threads = sum(_within(_ANSWER_SECONDS, self._client.nthreads).values())
             except Exception:
-                raise self._error("the scheduler no longer answers") from None
+                raise self._lost() from None
             self._counted = time.monotonic()
         return 4 * self._threads + 32
 
     def submit(self, ticket: int, task: Task) -> None:
+        if self._suspects or self._on_trial is not None:
+            self._held.append((ticket, task))
+        else:
+            self._send(ticket, task)
+
+    def _send(self, ticket: int, task: Task) -> None:
         key = f"wsbench-{uuid.uuid4().hex}"  # equal tasks must not be merged
-        future = self._client.submit(run_remotely, pickle.dumps(task), code.of_wsbench(), key=key)
+        packed = pickle.dumps(replace(task, solver=replace(task.solver, content={})))
+        try:
+            details = self._content_of(task), self._campaign, code.of_wsbench()
+            future = self._client.submit(run_remotely, packed, *details, key=key)
+        except Exception:
+            raise self._lost() from None
         self._in_hand[key] = ticket, task, future
         future.add_done_callback(self._futures.put)
 
-    def next_finished(self) -> Finished:
-        while True:
-            with contextlib.suppress(queue.Empty):
-                return self._finished(self._futures.get(timeout=_PATIENCE))
-            if self.capacity and not self._threads:
-                self._say("Waiting: the cluster has no workers.")
+    def _content_of(self, task: Task) -> Any:
+        solver = task.solver
+        if solver.kind == "answers" or sum(map(len, solver.content.values())) < _LARGE_SOLVER:
+            return solver.content
+        if solver.digest not in self._large_solvers:
+            sent = self._client.submit(dict, solver.content, pure=False)
+            self._large_solvers[solver.digest] = sent
+        return self._large_solvers[solver.digest]
 
-    def _finished(self, future: Any) -> Finished:
+    def next_finished(self, patience: float | None = None) -> Finished | None:
+        while True:
+            self._send_waiting()
+            try:
+                future = self._futures.get(timeout=patience or _PATIENCE)
+            except queue.Empty:
+                if patience:
+                    return None
+                if self.capacity and not self._threads:
+                    say("Waiting: the cluster has no workers.")
+            else:
+                if finished := self._finished(future):
+                    return finished
+
+    def _send_waiting(self) -> None:
+        if self._suspects and not self._in_hand:
+            self._on_trial, task = self._suspects.popleft()
+            self._send(self._on_trial, task)
+        while self._held and not self._suspects and self._on_trial is None:
+            self._send(*self._held.pop(0))
+
+    def _finished(self, future: Any) -> Finished | None:
         from distributed import KilledWorker
 
         ticket, task, _ = self._in_hand.pop(future.key)
+        was_alone, self._on_trial = ticket == self._on_trial, None
         try:
-            return Finished(ticket, *future.result())
+            return Finished(ticket, *_within(_ANSWER_SECONDS, future.result))
         except KilledWorker:
+            self._large_solvers.clear()
+            if not was_alone:
+                self._suspects.append((ticket, task))
+                return None
             reply = Reply(failure="error", message="each Dask worker that was given this run died")
             return Finished(ticket, judged(task, reply), this_machine(), {})
         except Exception as error:
-            raise self._error(str(error) or "the scheduler no longer answers") from None
+            if future.status == "error":  # raised on a worker
+                raise self._error(str(error)) from None
+            raise self._lost() from None
 
     def close(self) -> list[Finished]:
+        if not self._is_lost:
+            futures = [future for _, _, future in self._in_hand.values()]
+            with contextlib.suppress(Exception):
+                _within(2, lambda: self._client.cancel(futures))
+                _within(5, lambda: self._client.run(end_campaign, self._campaign))
         with contextlib.suppress(Exception):
-            self._client.close(timeout=1)
+            _within(2, lambda: self._client.close(timeout=1))
         return []

@@ -15,7 +15,7 @@ class Finished(NamedTuple):
     ticket: int
     run: Run
     machine: dict[str, str]
-    further_files: dict[str, str]
+    files_read: dict[str, str]
 
 
 class Executor(Protocol):
@@ -27,7 +27,8 @@ class Executor(Protocol):
 
     def submit(self, ticket: int, task: Task) -> None: ...
 
-    def next_finished(self) -> Finished: ...
+    def next_finished(self, patience: float | None = None) -> Finished | None:
+        """None if no task finishes within `patience` seconds."""
 
     def close(self) -> list[Finished]:
         """Stop at once, and give what had finished but was not yet asked for."""
@@ -55,12 +56,15 @@ class LocalPool:
         while item := self._tasks.get():
             try:
                 run = worker.run(item[1])
-                self._results.put(Finished(item[0], run, this_machine(), worker.further_files))
+                self._results.put(Finished(item[0], run, this_machine(), worker.files_read))
             except Exception as error:
                 self._results.put(error)
 
-    def next_finished(self) -> Finished:
-        result = self._results.get()
+    def next_finished(self, patience: float | None = None) -> Finished | None:
+        try:
+            result = self._results.get(timeout=patience)
+        except queue.Empty:
+            return None
         self._in_hand -= 1
         if isinstance(result, Exception):
             raise result

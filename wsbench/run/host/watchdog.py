@@ -6,20 +6,31 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from wsbench.core.progress import say
 from wsbench.core.solver import Outcome
-from wsbench.run.posix import GuardedProcess
+from wsbench.run.host.files_read import FilesRead
+from wsbench.run.host.process import GuardedProcess
 from wsbench.run.task import Reply, Task
 
 _POLL = 0.05  # seconds between looks at the memory
-_LOADING_TIME = 15.0  # for importing a user's file, beyond the time limit
+_TIDYING_TIME = 15.0  # for a user's solver to give the worker back, once it has answered
+_LONG_START = 15.0  # seconds after which the user is told what we are waiting for
 _COMPILING_TIME = 600.0
 
 
 class Watch:
     """The clock and the memory of one run, as seen from outside."""
 
-    def __init__(self, task: Task, process: GuardedProcess, on_compile: Callable[[], None]) -> None:
-        self.task, self.process, self.on_compile = task, process, on_compile
+    def __init__(
+        self,
+        task: Task,
+        process: GuardedProcess,
+        files: FilesRead,
+        on_compile: Callable[[], None],
+        is_first: bool,
+    ) -> None:
+        self.task, self.process, self.files, self.on_compile = task, process, files, on_compile
+        self.is_first = is_first  # of its process
         self.done = False
         self.interim: Outcome | None = None
         self.started: float | None = None
@@ -27,21 +38,22 @@ class Watch:
         self.deadline = math.inf  # our own preparations take what they take
         self.baseline: float | None = None
         self.peak = 0.0
-        self.further_files: dict[str, str] = {}
+        self.remark_due = math.inf
 
     @property
     def elapsed(self) -> float:
         return 0.0 if self.started is None else time.perf_counter() - self.started
 
     def until_done(self) -> Reply:
-        connection, limits = self.process.connection, self.task.limits
-        connection.send(self.task)
+        channel, limits = self.process.channel, self.task.limits
+        channel.send(self.task)
         next_look = time.perf_counter() + _POLL
         while True:
             deadline = self.deadline + (_COMPILING_TIME if self.paused else 0)
-            if connection.poll(max(min(next_look, deadline) - time.perf_counter(), 0)):
-                kind, content = connection.recv()
+            if self.process.has_message(min(next_look, deadline) - time.perf_counter()):
+                kind, content = channel.receive()
                 if kind == "done":
+                    self.process.end_line()
                     self.peak = max(self.peak, content.peak_memory_mb or 0.0)
                     self.done = not (
                         content.failure == "memory" or content.spoiled or self.over_memory()
@@ -52,9 +64,12 @@ class Watch:
                 return self.out_of_time()
             if time.perf_counter() >= next_look:
                 if self.baseline is not None and not self.paused:
-                    self.peak = max(self.peak, self.process.memory_mb() - self.baseline)
+                    self.peak = max(self.peak, self.process.memory_mb(self.baseline))
                 if self.over_memory():
                     return self.out_of_memory()
+                if time.perf_counter() >= self.remark_due:
+                    self.remark_due = math.inf
+                    say(f"Waiting for {self.task.solver.text} to {self.start_up}.")
                 next_look = time.perf_counter() + (_POLL / 2 if limits.memory_mb else 2 * _POLL)
 
     def hear(self, kind: str, content: Any) -> None:
@@ -62,21 +77,29 @@ class Watch:
         if kind == "compiling":
             self.on_compile()
         elif kind == "loading":
-            self.deadline = now + limits.cutoff + _LOADING_TIME
+            self.deadline, self.remark_due = now + limits.startup, now + _LONG_START
             self.baseline = content
         elif kind == "started":
             self.started, self.deadline, self.baseline = now, now + limits.cutoff, content
+            self.remark_due = math.inf
         elif kind == "paused":
             self.paused = now
         elif kind == "resumed" and self.paused:
             self.deadline, self.paused = self.deadline + now - self.paused, None
-        elif kind == "files":
-            self.further_files = content
+        elif kind == "read":
+            self.files.read(*content)
+        elif kind == "wrote":
+            self.files.wrote(content)
         elif kind == "interim":
             self.interim = content
         elif kind == "ended":
             self.baseline = None
-            self.deadline = math.inf if self.task.solver.kind == "builtin" else now + _LOADING_TIME
+            self.deadline = math.inf if self.task.solver.kind == "builtin" else now + _TIDYING_TIME
+
+    @property
+    def start_up(self) -> str:
+        is_server = self.task.solver.kind == "server"
+        return "print the line 'ready' and flush its output" if is_server else "load"
 
     def over_memory(self) -> bool:
         return self.peak > (self.task.limits.memory_mb or math.inf)
@@ -89,15 +112,18 @@ class Watch:
         return self.stopped(Reply(failure="memory", message=message))
 
     def out_of_time(self) -> Reply:
-        message = f"no schedule within the time limit of {self.task.limits.time_limit:g} s"
+        solver, limits = self.task.solver, self.task.limits
+        message = f"no schedule within the time limit of {limits.time_limit:g} s"
         if self.started is None:
-            message = "importing the solver did not end"
+            message = (
+                f"it did not {self.start_up} within the --startup-limit of {limits.startup:g} s"
+            )
+        elif self.is_first and not limits.warm_up and solver.kind not in ("builtin", "command"):
+            message += "; if it loads a model on its first call, use --warm-up"
         return self.stopped(Reply(failure="timeout", message=message))
 
     def stopped(self, reply: Reply) -> Reply:
         if self.interim:  # an anytime solver had handed over its best so far
             message = f"stopped at the {'time' if reply.failure == 'timeout' else 'memory'} limit"
             reply = Reply(outcome=replace(self.interim, message=message))
-        return replace(
-            reply, seconds=self.elapsed, peak_memory_mb=self.peak, further_files=self.further_files
-        )
+        return replace(reply, seconds=self.elapsed, peak_memory_mb=self.peak)

@@ -2,34 +2,47 @@
 
 import threading
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
-from weakref import WeakKeyDictionary
 
+from wsbench.core.instance import Instance
 from wsbench.core.run import Run
 from wsbench.families import family_named
 from wsbench.run import code
+from wsbench.run.host.answers import Answers, answer_reply
+from wsbench.run.host.files_read import NOT_REUSABLE, FilesRead
+from wsbench.run.host.process import GuardedProcess, import_path
 from wsbench.run.host.watchdog import Watch
 from wsbench.run.judge import judged
-from wsbench.run.posix import GuardedProcess
 from wsbench.run.spec import SolverSpec
-from wsbench.run.task import Reply, Task
+from wsbench.run.task import Limits, Reply, Task
 
 _MOST_PROCESSES = 16
+
+
+@dataclass
+class _Kept:
+    """A process between runs, and what it holds."""
+
+    process: GuardedProcess
+    digest: str | None = None  # of the solver that it has loaded
+    files: FilesRead = field(default_factory=FilesRead)
 
 
 class Worker:
     """Runs one solver at a time, in processes that are reused until a run has to be stopped.
 
-    The built-in solvers share a process. Each user's function has its own, so that its modules,
+    The built-in solvers share a process. Each user's solver has its own, so that its modules,
     memory and mistakes touch no other's.
     """
 
     def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
-        self.further_files: dict[str, str] = {}  # of the last run; see `Plugin.further_files`
+        self.files_read: dict[str, str] = {}  # by the last run's solver, with their digests
+        # So that a solver that never starts is waited for once, and not once for every run.
+        self.failed_starts: dict[Hashable, Reply] = {}
         self._on_compile = on_compile
-        self._processes: dict[Hashable, GuardedProcess] = {}  # the longest unused comes first
-        self._files = WeakKeyDictionary[GuardedProcess, dict[str, str]]()
+        self._kept: dict[Hashable, _Kept] = {}  # the longest unused comes first
         self._closed = False
         self._lock = threading.RLock()
 
@@ -39,56 +52,87 @@ class Worker:
     def __exit__(self, *details: object) -> None:
         self.close()
 
-    def start(self, threads: int, solver: SolverSpec | None = None) -> GuardedProcess:
-        """`run` does this as needed; calling it early overlaps the start-up with other work."""
-        key: Hashable = threads
-        if solver and solver.runs_inside:
-            key = threads, solver.folder, solver.target, solver.digest, Path.cwd()
-        with self._lock:
-            if self._closed:
-                raise InterruptedError("the worker is closed")
-            if key in self._processes and self._processes[key].connection.poll():  # it has died
-                self._discard(self._processes[key])
-            process = self._processes.pop(key, None) or GuardedProcess(threads)
-            self._processes[key] = process
-            if len(self._processes) > _MOST_PROCESSES:
-                self._discard(next(iter(self._processes.values())))
-            return process
+    def adopt(self, process: GuardedProcess, threads: int) -> None:
+        """Take a process for the built-in solvers that was started early, to save waiting."""
+        self._kept[threads] = _Kept(process)
 
     def close(self) -> None:
         """Stop at once, from any thread."""
         with self._lock:
             self._closed = True
-            for process in list(self._processes.values()):
-                self._discard(process)
-
-    def _discard(self, process: GuardedProcess) -> str:
-        with self._lock:
-            for key in [key for key, known in self._processes.items() if known is process]:
-                return self._processes.pop(key).stop()
-            return "was stopped"
+            for key in list(self._kept):
+                self._discard(key)
 
     def run(self, task: Task) -> Run:
-        reply = self._reply_to(task)
-        self.further_files = reply.further_files
-        return judged(task, reply)
+        self.files_read = {}
+        return judged(task, self._reply_to(task))
 
     def _reply_to(self, task: Task) -> Reply:
-        if not task.solver.applies_to(family_named(task.instance.family)):
-            reason = f"not for the {task.instance.family} family"
-            return Reply(failure="skipped", message=reason)
-        process = self.start(task.limits.threads, task.solver)
-        if not code.unchanged(self._files.get(process, {})):  # edited since it was imported
-            self._discard(process)
-            process = self.start(task.limits.threads, task.solver)
-        watch = Watch(task, process, self._on_compile)
+        solver, key = task.solver, _process_key(task)
+        if not solver.applies_to(family_named(task.instance.family)):
+            return Reply(failure="skipped", message=f"not for the {task.instance.family} family")
+        if solver.kind == "answers":
+            return answer_reply(task)
+        if key in self.failed_starts:
+            self.files_read = NOT_REUSABLE
+            return self.failed_starts[key]
+        kept = self._process_for(key, task)
+        kept.files.expect(solver)
+        if kept.digest == solver.digest and solver.content:  # a model may be large
+            task = replace(task, solver=replace(solver, content={}))
+        watch = Watch(task, kept.process, kept.files, self._on_compile, kept.digest is None)
+        kept.digest = solver.digest
         try:
             reply = watch.until_done()
-            self._files[process] = reply.further_files
-            return reply
         except (EOFError, OSError):
-            message = f"the solver's process {self._discard(process)}"
+            message = f"the solver's process {self._discard(key)}"
             return Reply(watch.elapsed, failure="error", message=message)
         finally:
             if not watch.done:
-                self._discard(process)
+                self._discard(key)
+        self.files_read = kept.files.settle()
+        if reply.failure == "timeout" and watch.started is None:
+            self.failed_starts[key], self.files_read = reply, NOT_REUSABLE
+        return reply
+
+    def _process_for(self, key: Hashable, task: Task) -> _Kept:
+        with self._lock:
+            if self._closed:
+                raise InterruptedError("the worker is closed")
+            if key in self._kept and _is_outdated(self._kept[key], task):
+                self._discard(key)
+            kept = self._kept.pop(key, None) or _Kept(GuardedProcess(task.limits.threads))
+            self._kept[key] = kept
+            if len(self._kept) > _MOST_PROCESSES:
+                self._discard(next(iter(self._kept)))
+            return kept
+
+    def _discard(self, key: Hashable) -> str:
+        with self._lock:
+            return self._kept.pop(key).process.stop() if key in self._kept else "was stopped"
+
+
+def single_task(instance: Instance, solver: SolverSpec, seed: int, limits: Limits) -> Task:
+    """For `solve`. A solver that cannot run on this instance is refused, and not skipped."""
+    family = family_named(instance.family)
+    if solver.kind == "builtin":
+        solver.builtin(family)
+    elif solver.kind == "answers":
+        solver = Answers(solver, [family.array_form.shape(instance)]).solver_for(0)
+    return Task(instance, solver, seed, limits)
+
+
+def _process_key(task: Task) -> Hashable:
+    solver, threads = task.solver, task.limits.threads
+    if solver.kind == "builtin":
+        return threads
+    name = solver.text if solver.kind == "callable" else (solver.target, solver.label)
+    options = solver.canonical if solver.kind == "server" else ""
+    return threads, solver.kind, solver.folder, name, options, Path.cwd(), *import_path()
+
+
+def _is_outdated(kept: _Kept, task: Task) -> bool:
+    """A callable that was trained further keeps its process, and so its imported libraries."""
+    edited = kept.digest not in (None, task.solver.digest) and task.solver.kind != "callable"
+    has_died = kept.process.has_message()
+    return edited or has_died or not code.unchanged(kept.files.settle())

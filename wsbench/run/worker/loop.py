@@ -3,53 +3,57 @@
 import contextlib
 import gc
 import os
-import statistics
+import socket
 import sys
 import threading
 import time
 import traceback
 from dataclasses import replace
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 import msgspec
 
 from wsbench.core.errors import TooLargeError
-from wsbench.core.json_values import json_value
 from wsbench.core.solver import Guarantee
 from wsbench.families import family_named
-from wsbench.run import posix
+from wsbench.run.answer import portable
+from wsbench.run.channel import Channel
 from wsbench.run.task import Failure, Reply, Task
-from wsbench.run.worker import builtin as calls
-from wsbench.run.worker.builtin import Call, Result
+from wsbench.run.worker import processes
+from wsbench.run.worker.builtin import builtin_call
+from wsbench.run.worker.call import Call, Result
 from wsbench.run.worker.compiling import CompileWatch
-from wsbench.run.worker.function import Plugin
-from wsbench.run.worker.program import command_call
+from wsbench.run.worker.function import Function, load_own_kernels
+from wsbench.run.worker.opened_files import OpenedFiles
+from wsbench.run.worker.program import Command
+from wsbench.run.worker.server import Server
 
 _BRIEF = 1e-3  # a quicker run is repeated for this long, and its median time is kept
 _FEWEST_REPEATS, _MOST_REPEATS = 3, 25
 _MOST_RETRIES = 3  # of a run that had to compile something
 
 
-def serve(connection: Connection, scratch: Path) -> None:
-    server = _Server(connection, scratch)
+def serve(descriptor: int, scratch: Path) -> None:
+    channel = Channel(socket.socket(fileno=descriptor))
+    loop = _Loop(channel, scratch)
     with contextlib.suppress(EOFError, ConnectionError):
         while True:
-            server.send("done", server.reply_to(connection.recv()))
+            loop.send("done", loop.reply_to(channel.receive()))
 
 
-class _Server:
+class _Loop:
     """Tells wsbench when a run is `loading`, `started`, `paused`, `resumed`, `ended` and `done`."""
 
-    def __init__(self, connection: Connection, scratch: Path) -> None:
-        self.connection, self.scratch = connection, scratch
+    def __init__(self, channel: Channel, scratch: Path) -> None:
+        self.channel, self.scratch = channel, scratch
         self.watch = CompileWatch(self.send)
-        self.sending = threading.Lock()
+        self.sending = threading.RLock()
         self.silence = os.dup(1)
         self.pid = os.getpid()
         self.began = 0.0
-        self.plugin: Plugin | None = None
-        self.baseline: float | None = None  # a plug-in's: before its import, so that leaks count
+        self.solver: Function | Command | Server | None = None  # the user's, of this process
+        self.baseline: float | None = None  # before that was loaded, so that its leaks count
+        self.warmed: set[tuple[str, str]] = set()
         sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
 
     def send(self, kind: str, content: object = None) -> None:
@@ -58,61 +62,68 @@ class _Server:
                 os._exit(0)
             return
         with self.sending:
-            self.connection.send((kind, content))
+            self.channel.send((kind, content))
 
     def reply_to(self, task: Task) -> Reply:
         is_ours, self.began = task.solver.kind == "builtin", 0.0
         # A user's prints go to standard error. HiGHS cannot be silenced, so ours go nowhere.
         os.dup2(self.silence if is_ours else 2, 1)
-        before = _surroundings() if task.solver.runs_inside else None
+        before = _surroundings() if task.solver.is_function else None
         try:
             reply = self.measure(task, self.prepare(task))
             reply = replace(reply, guarantee=_guarantee(task)) if is_ours and task.timed else reply
         except BaseException as error:  # a solver may also call sys.exit
             seconds = time.perf_counter() - self.began if self.began else 0.0
             reply = replace(_failed(error, is_ours), seconds=seconds)
-        if not self.plugin:
+            self.warmed.clear()  # a server that has crashed starts cold
+        if not task.solver.is_function:
             return reply
         with contextlib.suppress(OSError, ValueError):
             sys.stdout.flush()
-        spoiled = posix.has_leftovers() or _has_busy_threads() or _surroundings() != before
-        return replace(reply, further_files=self.plugin.further_files(), spoiled=spoiled)
+        spoiled = processes.has_leftovers() or _has_busy_threads() or _surroundings() != before
+        return replace(reply, spoiled=spoiled)
 
     def prepare(self, task: Task) -> Call:
-        if task.solver.kind == "command":
-            return command_call(task, self.scratch)
-        self.watch.start()
-        if task.solver.kind == "builtin":
-            return calls.builtin_call(task, lambda outcome: self.send("interim", outcome))
-        calls.warm_derived_arrays(task.instance.family)
-        if not self.plugin:
-            self.plugin = Plugin(task.solver, self.scratch)
-            self.baseline = posix.reset_peak_memory()
+        spec, family = task.solver, task.instance.family
+        if spec.kind == "builtin":
+            self.watch.start()
+            return builtin_call(task, lambda outcome: self.send("interim", outcome))
+        if spec.is_function:
+            self.watch.start()
+            load_own_kernels(family)
+        if not self.solver:
+            self.baseline = processes.reset_peak_memory()
+            if spec.is_function:
+                OpenedFiles(spec, self.scratch, self.send)
+        if not self.solver or self.solver.spec.digest != spec.digest:
+            kind = Function if spec.is_function else Server if spec.kind == "server" else Command
+            self.solver, self.warmed = kind(spec, self.scratch), set()
         self.send("loading", self.baseline)
-        call = calls.function_call(task, self.plugin)
-        self.send("files", self.plugin.further_files())  # now too, in case the run is stopped
-        return call
+        if task.limits.warm_up and (family, spec.canonical) not in self.warmed:
+            self.solver.call_for(task)()
+            self.warmed.add((family, spec.canonical))
+        return self.solver.call_for(task)
 
     def measure(self, task: Task, call: Call) -> Reply:
         if not gc.isenabled():
             gc.freeze()  # so that no timed run pays for a sweep over all the imported modules
             gc.enable()
         for _ in range(_MOST_RETRIES):
-            baseline, compiling = posix.reset_peak_memory(), self.watch.seconds
+            baseline, compiling = processes.reset_peak_memory(), self.watch.seconds
             baseline = self.baseline or baseline
             self.send("started", baseline)
             self.began = time.perf_counter()
             result = call()
             compiling = self.watch.seconds - compiling
-            if compiling <= result.seconds / 50:
+            if compiling <= result.seconds / 50 or not task.timed:  # it may keep state
                 break
-        memory = max(posix.peak_memory_mb() - baseline, result.child_memory_mb, 0.0)
+        memory = max(processes.peak_memory_mb() - baseline, result.child_memory_mb, 0.0)
         reply = Reply(max(result.seconds - compiling, 0.0), peak_memory_mb=memory)
         if task.solver.kind == "builtin":
             reply = replace(reply, outcome=result.answer)
         else:
-            reply = replace(reply, schedule=json_value(result.answer))
-        if task.timed and reply.seconds < _BRIEF and task.solver.kind != "command":
+            reply = replace(reply, answer=portable(result.answer))
+        if task.timed and reply.seconds < _BRIEF and task.solver.kind not in ("command", "server"):
             reply = replace(reply, seconds=_median_time(call, result))
         self.send("ended")
         return reply
@@ -139,7 +150,8 @@ def _median_time(call: Call, first: Result) -> float:
         len(times) < _MOST_REPEATS and time.perf_counter() < until
     ):
         times.append(call().seconds)
-    return statistics.median(times)
+    times.sort()
+    return (times[len(times) // 2] + times[(len(times) - 1) // 2]) / 2
 
 
 def _guarantee(task: Task) -> Guarantee | None:

@@ -1,4 +1,4 @@
-"""A user's program as one call that a worker can time."""
+"""`cmd:`, a user's program that is started for each run; and what a server shares with it."""
 
 import contextlib
 import json
@@ -8,60 +8,86 @@ import subprocess
 import tempfile
 import threading
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
 from wsbench.core import limits
 from wsbench.core.errors import quoted
 from wsbench.core.files import json_text
-from wsbench.run import posix
+from wsbench.run.posix import ending
+from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Failure, Task
-from wsbench.run.worker.builtin import Call, Result
+from wsbench.run.worker import processes
+from wsbench.run.worker.call import Call, Result
 
-_LAST_WORDS = 2000  # bytes of a failed program's output that its run keeps
+LAST_WORDS = 2000  # bytes of a failed program's output that its run keeps
 
 
-def command_call(task: Task, scratch: Path) -> Call:
-    spec, path = task.solver, scratch / "instance.json"
+class Command:
+    def __init__(self, spec: SolverSpec, scratch: Path) -> None:
+        self.spec, self.scratch = spec, scratch
+
+    def call_for(self, task: Task) -> Call:
+        path, time_limit = instance_file(task, self.scratch), f"{task.limits.time_limit:g}"
+        values = {"instance": path, "seed": task.seed, "time_limit": time_limit}
+
+        def call() -> Result:
+            with tempfile.TemporaryFile() as output:
+                began = time.perf_counter()
+                program = Program(task.solver, values, stdout=output)
+                memory = processes.wait_with_peak(program.process)
+                seconds = time.perf_counter() - began
+                program.tidy_up()
+                if program.process.returncode:
+                    raise program.failure(_tail(output, LAST_WORDS))
+                return Result(_last_answer(_tail(output, limits.FILE_BYTES)), seconds, memory)
+
+        return call
+
+
+def instance_file(task: Task, scratch: Path) -> Path:
+    path = scratch / "instance.json"
     path.write_text(json_text(task.instance.to_dict()), encoding="utf-8")
-    values = {"instance": path, "seed": task.seed, "time_limit": f"{task.limits.time_limit:g}"}
-    values |= spec.options
-    words = [
-        re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), word)
-        for word in spec.target
-    ]
-    unplaced = [name for name in spec.options if f"{{{name}}}" not in "".join(spec.target)]
-    words += [f"--{name}={spec.options[name]}" for name in unplaced]
-
-    def call() -> Result:
-        with tempfile.TemporaryFile() as output:
-            folder, began = spec.folder if spec.folder.is_dir() else None, time.perf_counter()
-            try:
-                process = subprocess.Popen(words, stdout=output, stderr=subprocess.PIPE, cwd=folder)
-            except OSError as error:
-                raise Failure("error", f"cannot start {words[0]}: {error.strerror}") from None
-            said = bytearray()
-            listener = threading.Thread(target=_pass_on, args=(process.stderr, said), daemon=True)
-            listener.start()
-            memory, seconds = posix.wait_with_peak(process), time.perf_counter() - began
-            posix.kill_descendants()  # which could hold the pipe open
-            listener.join(1)
-            if process.returncode:
-                last_words = said.decode(errors="replace") or _tail(output, _LAST_WORDS)
-                message = f"{words[0]} {posix.ending(process.returncode)}\n{last_words}"
-                raise Failure("error", message.strip())
-            return Result(_last_object(_tail(output, limits.FILE_BYTES)), seconds, memory)
-
-    return call
+    return path
 
 
-def _pass_on(pipe: IO[bytes], last: bytearray) -> None:
-    """Show a program's standard error as it comes, and keep its end."""
-    with pipe:
-        while chunk := os.read(pipe.fileno(), 2**16):
-            last[:] = (last + chunk)[-_LAST_WORDS:]
-            with contextlib.suppress(OSError):
-                os.write(2, chunk)
+class Program:
+    """A started program, whose standard error is shown as it comes."""
+
+    def __init__(self, spec: SolverSpec, values: Mapping[str, object], **streams: Any) -> None:
+        values = {**values, **spec.options}
+        words = [
+            re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), word)
+            for word in spec.target
+        ]
+        unplaced = [name for name in spec.options if f"{{{name}}}" not in "".join(spec.target)]
+        words += [f"--{name}={spec.options[name]}" for name in unplaced]
+        self.name, self._said = words[0], b""
+        folder = spec.folder if spec.folder.is_dir() else None
+        try:
+            self.process = subprocess.Popen(words, stderr=subprocess.PIPE, cwd=folder, **streams)
+        except OSError as error:
+            raise Failure("error", f"cannot start {self.name}: {error.strerror}") from None
+        self._listener = threading.Thread(target=self._pass_on, daemon=True)
+        self._listener.start()
+
+    def _pass_on(self) -> None:
+        assert self.process.stderr
+        with self.process.stderr as pipe:
+            while chunk := os.read(pipe.fileno(), 2**16):
+                self._said = (self._said + chunk)[-LAST_WORDS:]
+                with contextlib.suppress(OSError):
+                    os.write(2, chunk)
+
+    def tidy_up(self) -> None:
+        processes.kill_descendants()  # which could hold the pipe open
+        self._listener.join(1)
+
+    def failure(self, printed: str, when: str = "") -> Failure:
+        last_words = self._said.decode(errors="replace") or printed
+        message = f"{self.name} {ending(self.process.returncode)}{when}\n{last_words}"
+        return Failure("error", message.strip())
 
 
 def _tail(file: IO[bytes], size: int) -> str:
@@ -69,13 +95,19 @@ def _tail(file: IO[bytes], size: int) -> str:
     return file.read(size).decode(errors="replace").removeprefix("\ufeff")
 
 
-def _last_object(output: str) -> Any:
-    """The last JSON object that begins a line, so that a banner or a log does no harm."""
-    found, end, decoder = None, 0, json.JSONDecoder()
-    for line in re.finditer(r"^[ \t]*(?=\{)", output, re.MULTILINE):
-        if line.end() >= end:
-            with contextlib.suppress(ValueError, RecursionError):
-                found, end = decoder.raw_decode(output, line.end())
-    if found is None:
-        raise Failure("invalid", f"it printed no JSON object, but {quoted(output.strip())}")
-    return found
+def _last_answer(output: str) -> Any:
+    """The last JSON object that begins a line, or else the last list or lone number.
+
+    So a banner or a log does no harm.
+    """
+    decoder = json.JSONDecoder()
+    for opening, closing in ((r"\{", ""), (r"\[", r"\s*$"), (r"[-\dtf]", r"\s*$")):
+        found, end, ends_well = None, 0, re.compile(closing, re.MULTILINE).match
+        for line in re.finditer(rf"^[ \t]*(?={opening})", output, re.MULTILINE):
+            if line.end() >= end:
+                with contextlib.suppress(ValueError, RecursionError):
+                    value, end = decoder.raw_decode(output, line.end())
+                    found = value if ends_well(output, end) else found
+        if found is not None:
+            return found
+    raise Failure("invalid", f"it printed no JSON object or list, but {quoted(output.strip())}")

@@ -1,0 +1,38 @@
+"""The library's ways to get an instance, and to save one."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from wsbench.api.arguments import PathLike
+from wsbench.campaign.suites import suite_instances
+from wsbench.core.instance import FORMAT, Instance
+from wsbench.core.json_values import json_value
+from wsbench.families import family_named
+from wsbench.readers.instances import instance_from, load_instance, save_instance
+
+
+def load(source: PathLike | Mapping[str, Any]) -> Instance:
+    """An instance from a JSON file, or from a dict of its fields. Raises InputError.
+
+    The dict may hold NumPy arrays or tensors, and needs no "format".
+    """
+    if isinstance(source, Mapping):
+        return instance_from({"format": FORMAT, **json_value(source)})
+    return load_instance(Path(source))
+
+
+def save(instance: Instance, path: PathLike) -> None:
+    """Write an instance as JSON, whole or not at all."""
+    save_instance(instance, Path(path))
+
+
+def generate(family: str, *, seed: int = 0, **settings: Any) -> Instance:
+    """A random instance. The settings are those of `wsbench generate FAMILY`, with underscores."""
+    instance: Instance = family_named(family).generate(json_value(seed), json_value(settings))
+    return instance
+
+
+def suite(name: str) -> list[Instance]:
+    """The instances of a suite, such as "sinr-standard". `compare` knows their optima."""
+    return suite_instances(name)

@@ -1,0 +1,60 @@
+"""One solver on one instance, from the library."""
+
+import os
+import threading
+from typing import Any
+
+from wsbench.api.arguments import Solver, given_settings, require_instance, solver_of
+from wsbench.campaign.config import RunSettings
+from wsbench.core.instance import Instance
+from wsbench.core.run import Run
+from wsbench.core.schema import parse
+from wsbench.core.verdict import Verdict
+from wsbench.run.host.workers import Worker, single_task
+from wsbench.run.saved import verified
+
+_workers = threading.local()
+
+
+def solve(
+    instance: Instance,
+    solver: Solver = "exact",
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    warm_up: bool = False,
+    startup_limit: float | None = None,
+) -> Run:
+    """Run one solver in a worker process and check its schedule. A failure is a status.
+
+    The solver is a name, as on the command line, or any callable that takes the instance.
+    """
+    require_instance(instance)
+    asked = given_settings(
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        seed=seed,
+        threads=threads,
+        warm_up=warm_up,
+        startup_limit=startup_limit,
+    )
+    settings, spec = parse(asked, RunSettings), solver_of(solver, instance.family)
+    task = single_task(instance, spec, settings.seed, settings.limits)
+    if getattr(_workers, "pid", None) != os.getpid():  # a forked child needs its own
+        _workers.pid, _workers.worker = os.getpid(), Worker()
+    worker: Worker = _workers.worker
+    worker.failed_starts.clear()
+    try:
+        return worker.run(task)
+    except KeyboardInterrupt:
+        _workers.pid = None
+        worker.close()
+        raise
+
+
+def verify(instance: Instance, schedule: Any) -> Verdict:
+    """Check a run, or a schedule as a dict or an array. A malformed one raises InputError."""
+    require_instance(instance)
+    return verified(instance, schedule.to_dict() if isinstance(schedule, Run) else schedule)[0]

@@ -1,0 +1,59 @@
+"""Numba's disk cache for one kernel, made so that no trouble with it can fail a run."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+@cache
+def cache_root() -> Path | None:
+    """The folder for compiled kernels; None if it cannot be written, and each process compiles."""
+    import platformdirs
+
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) / "wsbench" if chosen else platformdirs.user_cache_path("wsbench")
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return None
+    return root
+
+
+def enable_cache(dispatcher: Any, folder: Path) -> None:
+    from numba import config
+
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        with contextlib.suppress(OSError, RuntimeError):  # Numba found no place to write
+            dispatcher._cache = _cache_class()(dispatcher.py_func)
+    finally:
+        config.CACHE_DIR = usual
+
+
+@cache
+def _cache_class() -> Callable[[Any], Any]:
+    from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
+
+    class KernelCache(FunctionCache):  # type: ignore[misc]
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            # Numba's own would first import all that it can compile, which finished code
+            # does not need and which takes longer than all else at start-up.
+            rtsys.initialize(context)
+            try:
+                return self._load_overload(signature, context)
+            except Exception:  # a damaged pickle may raise anything; the kernel is compiled anew
+                with contextlib.suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, signature: Any, compiled: Any) -> None:
+            with contextlib.suppress(Exception):  # a full quota, or an index that is damaged
+                super().save_overload(signature, compiled)
+
+    return KernelCache

@@ -1,0 +1,81 @@
+"""Progress and remarks. They go to standard error, or to the notebook cell that is running."""
+
+import contextlib
+import html
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from wsbench.core.errors import printable
+
+Advance = Callable[[int], None]  # told how many more steps are done
+
+_REFRESH = 0.25  # seconds
+
+
+def say(text: str) -> None:
+    """A warning or a remark."""
+    sys.stderr.write(printable(text, keep="\n\t") + "\n")
+
+
+def in_notebook() -> bool:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel")
+
+
+def has_progress_bars() -> bool:
+    return in_notebook() or sys.stderr.isatty()
+
+
+def progress_bar(label: str, total: int) -> contextlib.AbstractContextManager[Advance]:
+    """Gives the function that advances the bar. Off a terminal or a notebook there is no bar."""
+    if not has_progress_bars():
+        return contextlib.nullcontext(lambda steps: None)
+    return (_notebook_bar if in_notebook() else _terminal_bar)(label, total)
+
+
+@contextlib.contextmanager
+def _terminal_bar(label: str, total: int) -> Iterator[Advance]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        refresh_per_second=1 / _REFRESH,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda steps: bar.advance(task, steps)
+
+
+@contextlib.contextmanager
+def _notebook_bar(label: str, total: int) -> Iterator[Advance]:
+    """Plain HTML, which needs no widget extension."""
+    done, shown = 0, time.monotonic()
+
+    def bar() -> dict[str, str]:
+        count = f"{done:,} of {total:,}"
+        meter = f'<progress value="{done}" max="{total}"></progress>'
+        return {"text/html": f"{html.escape(label)} {meter} {count}", "text/plain": count}
+
+    def advance(steps: int) -> None:
+        nonlocal done, shown
+        done += steps
+        if time.monotonic() - shown >= _REFRESH:
+            shown = time.monotonic()
+            handle.update(bar(), raw=True)
+
+    handle: Any = sys.modules["IPython.display"].display(bar(), raw=True, display_id=True)
+    try:
+        yield advance
+    finally:
+        handle.update({"text/html": "", "text/plain": ""}, raw=True)
