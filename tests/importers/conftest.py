@@ -1,3 +1,4 @@
+import shutil
 from typing import NamedTuple
 
 import pytest
@@ -25,6 +26,27 @@ def run_import(tmp_path):
         done = CliRunner().invoke(cli, words, catch_exceptions=False)
         assert (done.exit_code, done.stdout) == (status, ""), done.stderr
         return Outcome(None if status else load_instance(output), done.stderr)
+
+    return run
+
+
+@pytest.fixture
+def import_set(tmp_path):
+    """Imports files, given by name and content, into a folder; gives the instances by name."""
+
+    def run(arguments, files, status=0):
+        source, output = tmp_path / "data", tmp_path / "set"
+        for folder in (source, output):
+            shutil.rmtree(folder, ignore_errors=True)
+        source.mkdir()
+        for name, content in files.items():
+            (source / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        inputs = source if len(files) > 1 else source / min(files)
+        words = ["import", *arguments.split(), str(inputs), "-o", f"{output}/"]
+        done = CliRunner().invoke(cli, words, catch_exceptions=False)
+        assert (done.exit_code, done.stdout) == (status, ""), done.stderr
+        written = sorted(output.glob("*.json"))
+        return Outcome({path.stem: load_instance(path) for path in written}, done.stderr)
 
     return run
 

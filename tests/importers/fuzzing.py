@@ -4,6 +4,7 @@ python -m tests.importers.fuzzing CORPUS_FOLDER -max_total_time=240
 """
 
 import contextlib
+import gzip
 import io
 import json
 import sys
@@ -12,21 +13,23 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import scipy.io
 import scipy.sparse
 
 from wsbench.core.errors import InputError
 from wsbench.core.files import json_text
 from wsbench.core.instance import fingerprint
 from wsbench.readers.documents import parse_json
+from wsbench.readers.formats.arrays.choosing import ArrayChoice
 from wsbench.readers.formats.tables.reading import Dialect
+from wsbench.readers.importers.gains.instances import SinrSettings, SumrateSettings, import_gains
 from wsbench.readers.importers.gains.measurements import GainLayout
-from wsbench.readers.importers.gains.sinr import GainSettings, import_gains
 from wsbench.readers.importers.graph import import_graph
-from wsbench.readers.importers.positions.nodes import Columns
-from wsbench.readers.importers.positions.relay import TreeSettings, import_relay
-from wsbench.readers.importers.positions.sinr import LinkSettings, import_sinr
+from wsbench.readers.importers.positions.columns import Columns
+from wsbench.readers.importers.positions.instances import DEPLOYMENTS, import_positions
+from wsbench.readers.importers.rates.instances import NrSettings, OfdmaSettings, import_rates
 from wsbench.readers.importers.rates.layout import RateLayout
-from wsbench.readers.importers.rates.ofdma import import_rates
+from wsbench.readers.importers.rates.series import read_series
 from wsbench.readers.instances import instance_from, load_instance
 
 
@@ -46,8 +49,24 @@ def workbook(**sheets):
     return saved(book.save)
 
 
-def _gains(path, unit="dbm", links=None):
-    return import_gains(path, GainSettings(unit), Dialect(), GainLayout(), links).instance
+def _last(found):
+    return found.builders[-1]([])
+
+
+def _positions(path, family, reach):
+    settings = DEPLOYMENTS[family].settings()
+    return _last(import_positions(path, family, reach, settings, Dialect(), Columns()))
+
+
+def _rates(path, settings, **layout):
+    layout = RateLayout(**layout)
+    return _last(import_rates(read_series(path, Dialect(), layout, []), layout, settings, []))
+
+
+def _gains(path, unit="dbm", links=None, per_link=None):
+    settings = SumrateSettings(unit) if per_link else SinrSettings(unit)
+    layout = GainLayout(per_link=per_link)
+    return _last(import_gains(path, settings, Dialect(), layout, ArrayChoice(), links))
 
 
 def _links(path):
@@ -57,14 +76,17 @@ def _links(path):
 
 
 READERS = {
-    "relay": lambda path: import_relay(path, 10, TreeSettings(), Dialect(), Columns()).instance,
-    "sinr": lambda path: import_sinr(path, 500, LinkSettings(), Dialect(), Columns()).instance,
-    "rates": lambda path: import_rates(path, Dialect(), RateLayout()).instance,
-    "cqi": lambda path: import_rates(path, Dialect(), RateLayout(cqi=True), 5).instance,
+    "relay": lambda path: _positions(path, "relay", 10),
+    "sinr": lambda path: _positions(path, "sinr", 500),
+    "pairs": lambda path: _positions(path, "sumrate", 500),
+    "rates": lambda path: _rates(path, OfdmaSettings()),
+    "cqi": lambda path: _rates(path, OfdmaSettings(5), cqi=True),
+    "trace": lambda path: _rates(path, NrSettings(), family="nr", cqi=True, rows="steps"),
+    "per link": lambda path: _gains(path, "linear", per_link=True),
     "dbm": _gains,
     "linear": lambda path: _gains(path, "linear"),
     "links": _links,
-    "graph": lambda path: import_graph(path, Dialect()).instance,
+    "graph": lambda path: _last(import_graph(path, Dialect(), ArrayChoice())),
     "instance": load_instance,
 }
 
@@ -74,6 +96,16 @@ _POINTS = [
 ]
 _PATH = scipy.sparse.csr_array(np.eye(3, k=1))
 _HEAD = b'{"format": "wsbench-instance/1", '
+_PLACEMARK = b"<Placemark><Point><coordinates>8.5,47.00%d,0</coordinates></Point></Placemark>"
+_GRAPHML = (
+    b'<graphml><key id="x" attr.name="x"/><key id="y"><default>0</default></key><graph>'
+    b'<node id="a"><data key="x">1</data></node><node id="b"><data key="x">5</data></node>'
+    b'<edge source="a" target="b"/></graph></graphml>'
+)
+_NODE_LINK = (
+    b'{"nodes": [{"id": 1, "weight": 2, "pos": [0, 0]}, {"id": 2, "pos": [3, 4]}], '
+    b'"links": [{"source": 1, "target": 2}]}'
+)
 SAMPLES = [
     ("relay", b"Survey\nid;x (m);y [km]\na;1,5;0\nb;4;0,001\n# end\n"),
     ("relay", b"1 21.5 23\n2 24.5 20\n3 19.5 19\n"),
@@ -94,6 +126,36 @@ SAMPLES = [
     ("graph", b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n"),
     ("graph", b"%%MatrixMarket matrix array integer general\n2 2\n0\n1\n1\n0\n"),
     ("graph", saved(scipy.sparse.save_npz, _PATH, False)),
+    ("graph", b"p edge 3 1\nd 2 L2\nv 1 5 5\ne 1 2\n"),
+    ("graph", b"% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 2\n"),
+    ("graph", b"# Nodes: 5 Edges: 2\n0 1\n1 2\n"),
+    ("graph", b"3 2\n5 9 6\n0 1 0\n1 0 1\n0 1 0\n"),
+    ("graph", b"5 2\n1 2 7\n2 3 7\n"),
+    ("graph", b"(0, 0) (0, 1) {}\n(0, 1) (1, 1) {'weight': 2}\n"),
+    ("graph", b"0 1 2\n1 2\n2\n"),
+    ("graph", b"#a\n# GMT Mon\n#\n0 1\n1 {}\n1 0\n"),
+    ("graph", b">>graph6<<Bw\nDhc\n"),
+    ("graph", gzip.compress(b"1 2\n2 3\n", mtime=0)),
+    ("graph", _GRAPHML),
+    ("graph", _NODE_LINK),
+    ("graph", b'[{"nodes": [{"id": [1]}, {"id": 2}], "adjacency": [[{"id": 2}], []]}]'),
+    ("graph", saved(lambda file: np.savez(file, adj=np.ones((3, 2, 2)), w=np.ones((3, 2))))),
+    ("graph", saved(scipy.io.savemat, {"A": _PATH.tocsc(), "w": [1, 2, 3], "s": {"t": "x"}})),
+    ("pairs", _GRAPHML),
+    ("pairs", _NODE_LINK),
+    ("pairs", b'{"a": [0, 0], "b": [3, 4]}'),
+    ("pairs", b"[[0, 0], [3, 4]]"),
+    ("pairs", saved(np.save, [[0, 0], [3, 4]])),
+    ("sinr", b"<kml>%s%s</kml>" % (_PLACEMARK % 1, _PLACEMARK % 2)),
+    ("sinr", json.dumps({"geometries": [it["geometry"] for it in _POINTS]}).encode()),
+    ("sinr", b'id;lat/lon\na;"47.001, 8.5"\nb;"47.002, 8.5"\n'),
+    ("dbm", b"gain 0 1 -60\ngain 1 0 -61\nnoise 0 -99 3\n"),
+    ("dbm", b"t,srcmac,mac,rssi\n0,a,b,-60 dBm\n0,b,a,-50 dBm\n"),
+    ("per link", b"1+2i,0.1-0.1i\n0.2i,2+1i\n"),
+    ("per link", b"tx,rx,g\ntx1,rx1,5\ntx2,rx2,4\ntx1,rx2,1\n"),
+    ("trace", b"7 9 4\n8 9.5 5\n"),
+    ("trace", b"TTI,UE_1,UE_2\n1,9,4\n2,8,5\n"),
+    ("trace", b"% time\tue\tsb\tcqi\tweight\n0\ta\t0\t7\t1\n0\tb\t1\t3\t2\n1\ta\t0\t8\t1\n"),
     ("instance", _HEAD + b'"family": "graph", "weights": [1, 2], "edges": [[0, 1]]}'),
     ("instance", _HEAD + b'"family": "ofdma", "demands": [1], "rates": [[1, 2]]}'),
 ]

@@ -8,7 +8,7 @@ from tests.importers.fuzzing import READERS, SAMPLES, read_or_refuse
 
 PIECES = st.binary(max_size=3) | st.sampled_from(
     [
-        *(bytes([mark]) for mark in b',;\t "\n#-.01'),
+        *(bytes([mark]) for mark in b',;\t "\n#-.01%()[]{}<>~'),
         b"",
         b"nan",
         b"1e400",
@@ -28,7 +28,7 @@ def test_the_samples_are_sound(folder):
     assert all(read_or_refuse(reader, data, folder) for reader, data in SAMPLES)
 
 
-@settings(max_examples=400)
+@settings(max_examples=600)
 @given(st.sampled_from(SAMPLES), EDITS)
 def test_damaged_files(folder, sample, edits):
     reader, data = sample
@@ -36,6 +36,14 @@ def test_damaged_files(folder, sample, edits):
         at = int(share * len(data))
         data = data[:at] + piece + data[at + removed :]
     read_or_refuse(reader, data, folder)
+
+
+def test_files_that_are_cut(folder):
+    refused = 0
+    for reader, data in SAMPLES:
+        for end in range(0, len(data), max(1, len(data) // 12)):
+            refused += read_or_refuse(reader, data[:end], folder) is None
+    assert refused > 6 * len(SAMPLES)
 
 
 @settings(max_examples=150)

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.io import savemat
+from scipy.sparse import csc_array
 
-from tests.importers.fuzzing import saved
+from tests.importers.fuzzing import saved, workbook
 
 GAINS = [[0, 1e-6, 0], [1e-5, 0, 1e-7], [1e-8, 0, 0]]
 MATRIX = "tx\\rx,a,b,c\na,,-60,\nb,-50,,-70\nc,-80,,\n"
@@ -84,6 +86,90 @@ def test_a_triangular_matrix_is_noticed_and_can_be_mirrored(run_import):
     assert "--symmetric" not in whole.said
     mirrored = run_import("gains --unit dbm --symmetric", upper).instance
     assert mirrored.gains.tolist() == whole.instance.gains.tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "unit"),
+    [
+        ("gain 1 2 -60\ngain 2 1 -50\nnoise 1 -99 4\ngain 2 3 -70\ngain 3 1 -80\n", "db"),
+        ("t,srcmac,mac,rssi\n0,a,b,-60\n0,b,a,-50\n0,b,c,-70\n0,c,a,-80\n", "dbm"),
+        ("ch,RX_ID,txAddr,rssi\n0,b,a,-60\n0,a,b,-50\n0,c,b,-70\n0,a,c,-80\n", "dbm"),
+        ("a b -60 dBm\nb a -50 dBm\nb c -70 dBm\nc a -80 dBm\n", "dbm"),
+        ("a,b,-60dBm\nb,a,-50dBm\nb,c,-70dBm\nc,a,-80dBm\n", "dbm"),
+        (",a,b,c\na,,-60 dB,\nb,-50 DB,,-70 dB\nc,-80 dB,,\n", "db"),
+        (saved(savemat, {"G": csc_array([[0, -60.0, 0], [-50, 0, -70], [-80, 0, 0]])}), "db"),
+    ],
+    ids=range(7),
+)
+def test_other_programs_spellings(run_import, content, unit):
+    assert run_import(f"gains --unit {unit}", content).instance.gains.tolist() == GAINS
+
+
+def test_what_cannot_be_told_names_the_option(refusal):
+    assert "--sender-column" in refusal("gains --unit dbm", "t,p,q,rssi\n0,a,b,-6\n1,b,a,-5\n")
+    assert "another unit" in refusal("gains --unit dbm", "a,b,-60 dBm\nb,a,2 mW\n")
+    assert "contradicts" in refusal("gains --unit linear", "a,b,6 dBm\nb,a,2 dBm\n")
+
+
+CHANNEL = np.array([[0, 3e-3 - 4e-3j], [2e-3j, 0]])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        saved(np.save, CHANNEL),
+        saved(savemat, {"H": CHANNEL}),
+        saved(np.savetxt, CHANNEL),
+        "0,0.003-0.004i\n2e-3i,0\n",
+    ],
+    ids=range(4),
+)
+def test_complex_coefficients_are_squared(run_import, refusal, content):
+    links, said = run_import("gains --unit linear", content)
+    assert links.gains == pytest.approx(np.array([[0, 25e-6], [4e-6, 0]]))
+    assert "squared magnitude" in said
+    assert "--unit linear" in refusal("gains --unit db", content)
+
+
+OWN = [[4e-6, 1e-9, 2e-9], [3e-9, 5e-6, 4e-9], [5e-9, 6e-9, 6e-6]]
+PER_LINK = {
+    "bare": saved(np.savetxt, OWN),
+    "array": saved(np.save, OWN),
+    "labelled": ",a,b,c\n"
+    + "".join(f"{n},{','.join(map(str, r))}\n" for n, r in zip("abc", OWN, strict=True)),
+    "list": "tx,rx,g\n" + "".join(f"{j},{i},{OWN[j][i]}\n" for j in range(3) for i in range(3)),
+}
+
+
+@pytest.mark.parametrize("form", PER_LINK)
+def test_a_matrix_of_links(run_import, refusal, form):
+    content, command = PER_LINK[form], "gains --unit linear --per-link"
+    assert "--per-link" in refusal("gains --unit linear", content)
+    assert len(run_import("gains --unit linear --per-node", content).instance.gains) == 3
+    links, _ = run_import(command, content)
+    assert links.gains[np.ix_(*links.links.T)].tolist() == OWN
+    network, said = run_import(f"{command} --family sumrate --noise-dbm -20", content)
+    assert (network.gains.tolist(), network.noise, network.snr_gap) == (OWN, 0.01, 1)
+    turned, other = run_import(f"{command} --family sumrate --transpose --power-control", content)
+    assert (turned.gains.T.tolist(), turned.power_control) == (OWN, True)
+    if form != "list":
+        assert "(the row) as the transmitter" in said
+        assert "(the row) as the receiver" in other
+
+
+def test_a_diagonal_of_least_losses_or_of_placeholders(run_import, refusal):
+    assert "--per-link" in refusal("gains --unit db --values loss", "40 90\n95 50\n")
+    links, said = run_import("gains --unit linear", "1 0.1\n0.2 1\n")
+    assert links.gains.tolist() == [[0, 0.1], [0.2, 0]]
+    assert "Left out the diagonal" in said
+    assert "leave out --per-link" in refusal("gains --unit dbm --per-link", MATRIX)
+
+
+def test_a_formula_with_no_value_is_refused_where_it_is_used(run_import, refusal):
+    rows = [["tx", "rx", "rssi", "twice"], ["a", "b", -60, "=2*C2"], ["b", "a", -50, "=2*C3"]]
+    assert run_import("gains --unit dbm", workbook(s=rows)).instance.gains[1, 0] == 1e-5
+    rows[2][2] = "=C2"
+    assert "cell C3 has no saved value" in refusal("gains --unit dbm", workbook(s=rows))
 
 
 def test_received_powers_are_not_taken_for_gains(refusal):

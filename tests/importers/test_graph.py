@@ -82,9 +82,9 @@ def test_an_edge_list_under_counts_keeps_its_lone_vertices(run_import, refusal, 
     assert "promises 4 edges, but 3" in refusal(f"graph {options}", content.replace("6 3", "6 4"))
 
 
-def test_a_short_snap_file_is_noticed(run_import):
-    said = run_import("graph", "# Nodes: 6 Edges: 5\n0\t1\n1\t2\n").said
-    assert "states 5 edges, but 2 follow" in said
+def test_snap_counts_are_heeded(run_import, refusal):
+    assert "5 edges, but 2 follow" in refusal("graph", "# Nodes: 6 Edges: 5\n0\t1\n1\t2\n")
+    assert len(run_import("graph", "# Nodes: 6 Edges: 2\n0\t1\n1\t2\n").instance.weights) == 6
 
 
 def test_a_symmetric_matrix_has_no_repeats(run_import):

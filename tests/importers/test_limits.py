@@ -1,3 +1,4 @@
+import gzip
 import io
 import time
 import tracemalloc
@@ -33,6 +34,10 @@ ABSURD = {
     "npy": ("rates", lambda: npy_header((HUGE, HUGE))),
     "npz": ("graph", lambda: bomb("data.npy")),
     "xlsx": ("rates", lambda: bomb("[Content_Types].xml")),
+    "gzip": ("graph", lambda: gzip.compress(bytes(70 * 2**20), 6)),
+    "graph6": ("graph --format graph6", lambda: "~~~~~~~~"),
+    "konect": ("graph", lambda: f"% bip\n% 1 {HUGE} 1\n1 1\n"),
+    "xml": ("graph", lambda: "<graphml>" * 100_000),
     "gains": ("gains --unit db", lambda: "".join(f"a{n},b{n},-1\n" for n in range(4000))),
     "all pairs": (
         "positions --family sinr --range 1e4 --all-pairs",
@@ -60,6 +65,12 @@ def test_a_file_past_the_limit_is_not_read(refusal, tmp_path):
     with (tmp_path / "large.csv").open("wb") as file:
         file.truncate(limits.FILE_BYTES + 1)
     assert "512 MB" in refusal("rates", tmp_path / "large.csv")
+
+
+@pytest.mark.parametrize("command", ["graph", "positions --family sinr --range 5"])
+def test_entities_and_deep_nesting_are_refused(refusal, command):
+    assert "entities" in refusal(command, '<!DOCTYPE kml [<!ENTITY a "aaaa">]><kml>&a;</kml>')
+    assert "nested too deeply" in refusal(command, "[" * 100_000)
 
 
 def test_a_long_path_loads(run_import):

@@ -1,7 +1,14 @@
+import gzip
+import io
 import json
+import math
+import zipfile
 
 import numpy as np
 import pytest
+from scipy.io import savemat
+
+from tests.importers.fuzzing import saved
 
 RELAY = "positions --family relay --range 10"
 SINR = "positions --family sinr --range 10"
@@ -95,3 +102,92 @@ def test_degrees_become_metres(run_import, content, options, metres):
 )
 def test_refusals_name_the_cause(refusal, content, options, words):
     assert words in refusal(f"{RELAY} {options}", content)
+
+
+def kml(*marks):
+    points = (f"<Placemark><name>{n}</name><Point>{it}</Point></Placemark>" for n, it in marks)
+    return f'<?xml version="1.0"?><kml xmlns="urn:kml"><Folder>{"".join(points)}</Folder></kml>'
+
+
+def zipped(name, content):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(name, content)
+    return file.getvalue()
+
+
+KML = kml(
+    ("a", "<coordinates>10,60,5</coordinates>"), ("b", "<coordinates> 10.001,60 </coordinates>")
+)
+SHAPES = [{"type": "Point", "coordinates": [10 + at / 1000, 60, 2, 1.7e9]} for at in range(2)]
+NODES = [{"id": at, "location": {"lat": 60, "lng": 10 + at / 1000}} for at in range(2)]
+ON_THE_GLOBE = {
+    "kml": (KML, ""),
+    "kmz": (zipped("doc.kml", KML), ""),
+    "collection": (json.dumps({"type": "GeometryCollection", "geometries": SHAPES}), ""),
+    "nested": (
+        json.dumps({"geometry": {"geometries": [SHAPES[0], {"geometries": SHAPES[1:]}]}}),
+        "",
+    ),
+    "netjson": (
+        json.dumps({"type": "NetworkGraph", "nodes": [*NODES, {"id": "x"}], "links": []}),
+        "",
+    ),
+    "by id": (json.dumps({"routers": {"p": NODES[0], "q": NODES[1]}, "version": 2}), ""),
+    "inner point": (json.dumps([{"location": shape} for shape in SHAPES]), ""),
+    "one cell": ('id;at\na;"60.0, 10.0"\nb;"60.0, 10.001"\n', "--lat-column at"),
+    "one cell twice": ("id;at\na;60,10\nb;60,10.001\n", "--lat-column at --lon-column at"),
+    "one cell turned": ('id,at\na,"(10, 60)"\nb,"(10.001, 60)"\n', "--lon-column 2"),
+    "one named cell": ('id,lat/lon\na,"60, 10"\nb,"60, 10.001"\n', ""),
+    "wkt": ("id,geometry\na,POINT (10 60)\nb,POINT (10.001 60)\n", "--unit deg"),
+    "vectors": (saved(savemat, {"lat": [60, 60], "lon": [10, 10.001]}), ""),
+}
+
+
+@pytest.mark.parametrize("form", ON_THE_GLOBE)
+def test_every_format_gives_the_same_distance(run_import, form):
+    content, options = ON_THE_GLOBE[form]
+    links, _ = run_import(f"positions --family sinr --range 500 {options}", content)
+    assert links.lengths == pytest.approx(np.full(2, 55.8), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '[{"mac": "a", "X": "0", "Y": "0"}, {"mac": "b", "X": "3", "Y": "4"}]',
+        '{"a": [0, 0], "b": [3, 4]}',
+        "[[0, 0], [3, 4]]",
+        '{"nodes": [{"id": 1, "pos": [0, 0]}, {"id": 2, "pos": [3, 4]}]}',
+        "x,y,gain\nkm,km,dBi\n0,0,2\n0.003,0.004,2\n",
+        "x y gain\n(m) (m) (dBi)\n0 0 2\n3 4 2\n",
+        saved(np.save, [[0, 0], [3, 4]]),
+        saved(np.save, [0, 3 + 4j]),
+        gzip.compress(b"x,y\n0,0\n3,4\n"),
+    ],
+    ids=range(9),
+)
+def test_every_format_gives_the_same_plan(run_import, content):
+    assert run_import(SINR, content).instance.nodes.tolist() == [[0, 0], [3, 4]]
+
+
+def test_what_is_left_out_is_named(run_import, refusal):
+    command = "positions --family sinr --range 500"
+    assert "no position: x" in run_import(command, ON_THE_GLOBE["netjson"][0]).said
+    assert "fourth number" in run_import(command, ON_THE_GLOBE["collection"][0]).said
+    assert "--lat-column at" in refusal(command, ON_THE_GLOBE["one cell"][0])
+    assert "--x-column 1" in refusal(command, "0.5 1 0 7\n3.5 5 0 7\n")
+    assert "reads GeoJSON, KML" in refusal(command, "<gpx><wpt/></gpx>")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sumrate_pairs_the_nearest_free_nodes(run_import, seed):
+    points = np.random.RandomState(seed).randint(0, 12, (41, 2))
+    network, _ = run_import("positions --family sumrate --range 3", saved(np.save, points))
+    pairs = sorted((math.dist(points[a], points[b]), a, b) for b in range(41) for a in range(b))
+    taken, links = set(), []
+    for length, a, b in pairs:
+        if 0 < length <= 3 and not {a, b} & taken:
+            taken |= {a, b}
+            links.append((a, b))
+    assert network.labels == tuple(f"{a + 1} to {b + 1}" for a, b in sorted(links))
+    assert network.receivers.tolist() == [points[b].tolist() for _, b in sorted(links)]

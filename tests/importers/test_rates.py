@@ -74,7 +74,7 @@ def test_refusals_name_the_cause(refusal, content, options, words):
     assert words in refusal(f"rates {options}", content)
 
 
-@pytest.mark.parametrize("corner", ["RB", "time", ""])
+@pytest.mark.parametrize("corner", ["RB", ""])
 def test_a_column_a_user_needs_transposing(run_import, refusal, corner):
     content = f"{corner},UE0,UE1\n0,2,6\n1,4,2\n2,0,4\n"
     assert "give --transpose" in refusal("rates", content)
@@ -82,8 +82,36 @@ def test_a_column_a_user_needs_transposing(run_import, refusal, corner):
     assert (cell.rates.tolist(), cell.labels) == (RATES[:, None].tolist(), ("UE0", "UE1"))
 
 
-def test_tables_that_hold_no_single_frame_of_rates_are_noticed(run_import, refusal):
-    said = run_import("rates", "UE,RSRP,SINR,MCS\n1,90,15,20\n2,95,12,14\n").said
-    assert "Warning: took all of RSRP, SINR" in said
-    trace = "tti,rnti,subband,cqi\n0,70,0,9\n0,70,1,6\n1,70,0,8\n"
-    assert "a cell is one frame" in refusal("rates --cqi", trace)
+NS3 = "% start end CellId IMSI RNTI TxBytes RxBytes \n0 1 1 1 4 900 800 \n0 1 1 2 5 700 700 \n"
+
+
+@pytest.mark.parametrize("mark", [" ", "\t", ",", ";"])
+def test_a_header_in_a_comment_is_heeded(run_import, refusal, mark):
+    content = NS3.replace(" ", mark).replace(f"%{mark}", "% ")
+    assert "has no rates per unit" in refusal("rates", content)
+    cell, _ = run_import("rates --rate-column RxBytes", content)
+    assert (cell.labels, cell.rates.ravel().tolist()) == (("1", "2"), [800, 700])
+
+
+def test_other_measures_are_no_rates(run_import, refusal):
+    assert "RSRP, SINR hold something else" in refusal("rates", "UE,RSRP,SINR\n1,90,15\n2,95,12\n")
+    cell, said = run_import("rates", "UE,sinr0,sinr1,rb0,rb1\n1,9,9,3,4\n")
+    assert cell.rates.ravel().tolist() == [3, 4]
+    assert "other columns: sinr0, sinr1" in said
+
+
+def test_averaged_cqi_is_rounded_down(run_import):
+    slot, said = run_import("rates --cqi --family nr", "ue,rb,cqi\n1,0,6.9\n1,1,14.25\n")
+    assert slot.cqi.tolist() == [[6, 14]]
+    assert "rounded them down" in said
+
+
+def test_an_nr_slot_takes_weights_backlogs_and_options(run_import, refusal):
+    content = "ue,weight,backlog,g0,g1\na,0.5,900,3,15\nb,2,0,0,7\n"
+    options = "--cqi-table 2 --group-size 4 --max-users 1 --contiguous"
+    slot, _ = run_import(f"rates --cqi --family nr {options}", content)
+    assert (slot.cqi.tolist(), slot.group_sizes.tolist()) == ([[3, 15], [0, 7]], [4, 4])
+    assert (slot.weights.tolist(), slot.backlogs.tolist()) == ([0.5, 2], [900, 0])
+    assert (slot.max_users, slot.contiguous, slot.bits[-1]) == (1, True, round(144 * 7.4063 - 0.01))
+    assert "give --cqi" in refusal("rates --family nr", content)
+    assert "does not apply" in refusal("rates --cqi --family nr --demand 5", content)

@@ -1,76 +1,49 @@
 """`wsbench import`: instances from users' own data."""
 
-import dataclasses
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from wsbench.cli.options import PATH, F, Number, given, output_option, setting_options
-from wsbench.cli.output import say
+from wsbench.cli.import_options import (
+    Job,
+    choice,
+    column_options,
+    family_settings,
+    file_options,
+    flag,
+    stack_option,
+    taken,
+    weights_option,
+)
+from wsbench.cli.options import PATH, Number, setting_options
 from wsbench.core import limits
-from wsbench.core.errors import InputError, printable
-from wsbench.core.files import spare_inputs
-from wsbench.core.schema import parse_settings
+from wsbench.core.errors import InputError
+from wsbench.readers.formats.arrays.choosing import ArrayChoice
 from wsbench.readers.formats.graphs.reading import GRAPH_FORMATS
-from wsbench.readers.formats.tables.delimited import DELIMITERS
 from wsbench.readers.formats.tables.headings import METRES
 from wsbench.readers.formats.tables.reading import Dialect
+from wsbench.readers.importers.gains import instances as from_gains
 from wsbench.readers.importers.gains.measurements import GainLayout
-from wsbench.readers.importers.gains.sinr import GainSettings, import_gains
 from wsbench.readers.importers.graph import import_graph
 from wsbench.readers.importers.imported import Imported
-from wsbench.readers.importers.positions.nodes import Columns
-from wsbench.readers.importers.positions.relay import TreeSettings, import_relay
-from wsbench.readers.importers.positions.sinr import LinkSettings, import_sinr
-from wsbench.readers.importers.rates.layout import RateLayout
-from wsbench.readers.importers.rates.ofdma import import_rates
-from wsbench.readers.instances import save_instance
+from wsbench.readers.importers.positions.columns import Columns
+from wsbench.readers.importers.positions.instances import DEPLOYMENTS, import_positions
+from wsbench.readers.importers.rates import instances as from_rates
+from wsbench.readers.importers.rates.layout import USER_FIELDS, RateLayout
+from wsbench.readers.importers.rates.series import are_traces_of_users, joined_traces, read_series
 
+Files = tuple[Path, ...]
 
-def _choice(*names: str) -> click.Choice[str]:
-    return click.Choice(names, case_sensitive=False)
-
-
-def _all_of(*options: Callable[[F], F]) -> Callable[[F], F]:
-    def decorate(function: F) -> F:
-        for option in reversed(options):
-            function = option(function)
-        return function
-
-    return decorate
-
-
-def _column_options(*roles: str) -> Callable[[F], F]:
-    help = "Its heading, its number from 1, or 'none'."
-    return _all_of(
-        *(click.option(f"--{role}-column", role, metavar="NAME", help=help) for role in roles)
-    )
-
-
-def _file_options(function: F) -> F:
-    return _all_of(
-        click.argument("file", type=PATH),
-        click.option("--encoding", metavar="NAME", help="Such as cp1252; detected by default."),
-        click.option("--delimiter", type=_choice(*DELIMITERS), help="Detected by default."),
-        click.option("--decimal", type=_choice("point", "comma"), help="Detected by default."),
-        click.option("--header/--no-header", default=None, help="Detected by default."),
-        click.option(
-            "--sheet", metavar="NAME", help="Of a workbook; the first with data by default."
-        ),
-        output_option("The instance file to write."),
-    )(function)
-
-
-_variable_option = click.option("--variable", metavar="NAME", help="Of a .mat or .npz file.")
+_POWER_CONTROL = "sumrate: let links use any share of their power."
 
 
 @click.group("import")
 def command() -> None:
-    """Make an instance from your own data.
+    """Make instances from your own data.
 
-    Each importer says what it understood, what it assumed and what it left out.
+    Each importer says what it understood, what it assumed and what it left out. Several files, a
+    folder, or a file with many graphs or matrices give a folder of instances.
 
     \b
     Example:
@@ -80,7 +53,7 @@ def command() -> None:
 
 
 @command.command()
-@click.option("--family", type=_choice("relay", "sinr"), required=True, help="What to make.")
+@click.option("--family", type=choice(*DEPLOYMENTS), required=True, help="What to make.")
 @click.option(
     "--range",
     "reach",
@@ -89,131 +62,173 @@ def command() -> None:
     metavar="METRES",
     help="How far a radio reaches.",
 )
-@click.option("--unit", type=_choice(*METRES, "deg"), help="Of x and y; else as the header says.")
-@_column_options("id", "x", "y", "z", "lat", "lon")
-@setting_options(TreeSettings, without=["path_loss_exponent"])
+@click.option("--unit", type=choice(*METRES, "deg"), help="Of x and y; else as the header says.")
+@column_options("id", "x", "y", "z", "lat", "lon")
+@setting_options(DEPLOYMENTS["relay"].settings, without=["path_loss_exponent"])
 @click.option("--path-loss-exponent", metavar="NUMBER", help="[default: relay 3.3, sinr 4]")
-@click.option("--all-pairs", is_flag=True, default=None, help="Link each node to all in range.")
-@setting_options(LinkSettings, without=["path_loss_exponent", "all_pairs"])
-@_file_options
-def positions(file: Path, output: Path, family: str, reach: float, **options: Any) -> None:
-    """A relay tree or SINR links, from node positions.
+@flag("--all-pairs", "Link each node to all in range.")
+@setting_options(DEPLOYMENTS["sinr"].settings, without=["path_loss_exponent", "all_pairs"])
+@flag("--power-control", _POWER_CONTROL)
+@setting_options(DEPLOYMENTS["sumrate"].settings, without=["power_control", "max_power_dbm"])
+@file_options
+def positions(files: Files, output: str, family: str, reach: float, **options: Any) -> None:
+    """A relay tree or interfering links, from node positions.
 
-    FILE is a table (CSV, TSV, spaces, .xlsx) with x, y and perhaps z, or with latitude and
-    longitude; or GeoJSON. The options from --blocks to --seed are for relay, and those from
-    --all-pairs to --power for sinr.
+    FILE is a table or an array with x, y and perhaps z, or with latitude and longitude. It may also
+    be GeoJSON, KML, GraphML or a JSON list of nodes.
+
+    The options from --blocks to --seed are for relay, and those from --all-pairs to --power for
+    sinr. Those from --power-control to --bandwidth-mhz are for sumrate, where --max-power-dbm is
+    the transmit power (40 by default).
 
     \b
     Example:
       wsbench import positions motes.txt --family relay --range 10 --base-station 1 -o lab.json
       wsbench import positions sites.geojson --family sinr --range 500 -o city.json
     """
-    dialect, columns = Dialect(**_taken(options, Dialect)), Columns(**_taken(options, Columns))
-    settings = given(options)
-    if family == "sinr":
-        settings.pop("seed", None)  # nothing is drawn, so every seed gives the same instance
-    schema = TreeSettings if family == "relay" else LinkSettings
-    for name in settings:
-        if name not in schema.__struct_fields__:
-            raise InputError(f"--{name.replace('_', '-')} does not apply to --family {family}")
-    if family == "relay":
-        tree = parse_settings(settings, TreeSettings, "option")
-        _finish(import_relay(file, reach, tree, dialect, columns), file, output)
-    else:
-        links = parse_settings(settings, LinkSettings, "option")
-        _finish(import_sinr(file, reach, links, dialect, columns), file, output)
+    dialect, columns = taken(options, Dialect), taken(options, Columns)
+    schema = DEPLOYMENTS[family].settings
+    if "seed" not in schema.__struct_fields__:
+        del options["seed"]  # nothing is drawn, so every seed gives the same instance
+    settings = family_settings(options, schema, family)
+    job = Job.of(files, output)
+    job.run(lambda path: import_positions(path, family, reach, settings, dialect, columns))
 
 
 @command.command()
-@click.option("--cqi", is_flag=True, help="The values are CQI 0 to 15; map them to kbit/s.")
+@click.option("--family", type=choice(*from_rates.SETTINGS), default="ofdma", help="What to make.")
+@click.option("--cqi", is_flag=True, help="The values are CQI reports from 0 to 15.")
+@click.option(
+    "--step",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Take only this time step of a trace; the first is 0.",
+)
 @click.option(
     "--demand",
     "common_demand",
     type=Number(0, limits.MAGNITUDE, min_open=True),
     metavar="N",
-    help="Of each user, if the file has none; an equal share of the cell by default.",
+    help="ofdma: of each user, if the file has none; an equal share of the cell by default.",
 )
-@click.option("--mimo", type=_choice("mu", "su"), default="mu", help="Multi- or single-user MIMO.")
-@_column_options("user", "unit", "rate", "mode", "demand", "profit")
+@click.option("--mimo", type=choice("mu", "su"), help="ofdma: multi-user (default) or single-user.")
+@setting_options(from_rates.NrSettings, without=["contiguous"])
+@flag("--contiguous", "nr: each user's groups must be consecutive.")
+@column_options("user", "unit", "rate", "mode", "time", "demand", "profit", "backlog", "weight")
 @click.option("--ignore-column", "ignored", multiple=True, metavar="NAME", help="It is no unit.")
-@_variable_option
-@click.option("--transpose", is_flag=True, help="A column, not a row, is a user.")
-@_file_options
-def rates(file: Path, output: Path, common_demand: float | None, **options: Any) -> None:
-    """An OFDMA cell, from rates or CQI reports.
+@click.option(
+    "--rows", type=choice("users", "steps"), help="What the rows are, if no column says so."
+)
+@click.option("--transpose", is_flag=True, help="Each column is a user.")
+@stack_option
+@file_options
+def rates(files: Files, output: str, common_demand: float | None, **options: Any) -> None:
+    """An OFDMA cell or an NR slot, from rates or CQI reports.
 
-    FILE is a table with a row a user and a column a unit; or one with the columns user, unit, rate
-    and perhaps mode; or a .npy, .npz or .mat array. A table may have demand and profit columns.
+    FILE is a table with one row per user and one column per unit (resource block); or a table with
+    the columns user, unit and rate; or an array.
+
+    A trace over time is a table with a time column, or one file per user with one row per time
+    step. It gives a folder with one instance per step, unless --step chooses one.
 
     \b
     Example:
       wsbench import rates reports.csv --cqi --demand 2000 -o cell.json
+      wsbench import rates ue1.log ue2.log --cqi --family nr --step 0 -o slot.json
     """
-    dialect, layout = Dialect(**_taken(options, Dialect)), RateLayout(**_taken(options, RateLayout))
-    _finish(import_rates(file, dialect, layout, common_demand, options["mimo"]), file, output)
+    dialect, layout = taken(options, Dialect), taken(options, RateLayout)
+    family = layout.family
+    options["demand"] = common_demand
+    settings = family_settings(options, from_rates.SETTINGS[family], family)
+    for role in (role for name, roles in USER_FIELDS.items() if name != family for role in roles):
+        if getattr(layout, role.noun) is not None:
+            raise InputError(f"{role.option} does not apply to --family {family}")
+    if isinstance(settings, from_rates.NrSettings) and not layout.cqi:
+        raise InputError("--family nr is made from CQI reports; if the values are CQI, give --cqi")
+
+    def importer(path: Path) -> Imported:
+        remarks: list[str] = []
+        series = read_series(path, dialect, layout, remarks)
+        return from_rates.import_rates(series, layout, settings, remarks)
+
+    job, remarks = Job.of(files, output), list[str]()
+    if job.is_set and are_traces_of_users(job.files, dialect, layout):
+        series = joined_traces(job.files, dialect, layout, remarks)
+        source = files[0].resolve() if files[0].is_dir() else Path("trace")
+        job.write(source, from_rates.import_rates(series, layout, settings, remarks))
+    else:
+        job.run(importer)
 
 
 @command.command()
-@click.option("--unit", type=_choice("dbm", "db", "linear"), required=True, help="Of the values.")
-@click.option("--links", type=PATH, help="A table of sender, receiver and perhaps weight.")
-@setting_options(GainSettings, without=["unit", "symmetric"])
-@click.option("--symmetric", is_flag=True, default=None, help="A value holds in both directions.")
+@click.option("--unit", type=choice("dbm", "db", "linear"), required=True, help="Of the values.")
+@click.option("--family", type=choice(*from_gains.SETTINGS), default="sinr", help="What to make.")
+@click.option(
+    "--per-link/--per-node",
+    default=None,
+    help="The rows and columns are links, with each link's own gain on the diagonal; or nodes.",
+)
+@click.option("--transpose", is_flag=True, help="The rows are receivers, not transmitters.")
+@click.option("--links", type=PATH, help="A table of transmitter, receiver and perhaps weight.")
+@setting_options(from_gains.SinrSettings, without=["unit", "symmetric"])
+@setting_options(
+    from_gains.SumrateSettings,
+    without=["power_control", *from_gains.SinrSettings.__struct_fields__],
+)
+@flag("--power-control", _POWER_CONTROL)
+@flag("--symmetric", "A value holds in both directions.")
 @click.option("--unheard", multiple=True, metavar="TEXT", help="Marks an unheard pair, as NaN may.")
-@click.option("--layout", "form", type=_choice("matrix", "list"), help="Detected by default.")
-@_column_options("sender", "receiver", "value")
-@_variable_option
-@click.option("--transpose", is_flag=True, help="Swap senders and receivers.")
-@_file_options
-def gains(file: Path, output: Path, links: Path | None, **options: Any) -> None:
-    """SINR links, from measured signal strengths.
+@click.option("--layout", "form", type=choice("matrix", "list"), help="Detected by default.")
+@column_options("sender", "receiver", "value")
+@weights_option
+@stack_option
+@file_options
+def gains(files: Files, output: str, family: str, links: Path | None, **options: Any) -> None:
+    """Interfering links, from measured signal strengths or channel gains.
 
-    FILE is a matrix with senders in rows, or a list of sender, receiver and value. An empty cell
-    is an unheard pair. Without --links, free nodes are paired by falling gain.
+    FILE is a matrix with one row per transmitter, or a list of transmitter, receiver and value. An
+    empty cell is an unheard pair. In a matrix of nodes, the free nodes are paired by falling gain
+    unless --links names the links. For a matrix of links, give --per-link.
 
     \b
     Example:
       wsbench import gains rssi.csv --unit dbm -o testbed.json
+      wsbench import gains channels.mat --unit linear --per-link --family sumrate -o test-set
     """
-    dialect, layout = Dialect(**_taken(options, Dialect)), GainLayout(**_taken(options, GainLayout))
-    settings = parse_settings(given(options), GainSettings, "option")
-    _finish(import_gains(file, settings, dialect, layout, links), file, output)
+    dialect, layout = taken(options, Dialect), taken(options, GainLayout)
+    arrays = taken(options, ArrayChoice)
+    settings = family_settings(options, from_gains.SETTINGS[family], family)
+    if isinstance(settings, from_gains.SumrateSettings) and not layout.per_link:
+        raise InputError(f"--family {family} is made from a matrix of links; give --per-link")
+    if layout.per_link and links:
+        raise InputError("--links names pairs of nodes, so it does not apply with --per-link")
+    if arrays.weights and not layout.per_link:
+        raise InputError("--weights needs --per-link; for nodes, put the weights in --links")
+    job = Job.of(files, output)
+    job.run(
+        lambda path: from_gains.import_gains(path, settings, dialect, layout, arrays, links), links
+    )
 
 
 @command.command()
 @click.option(
     "--complement", is_flag=True, help="Swap edges and non-edges, as for a clique problem."
 )
-@click.option("--format", "form", type=_choice(*GRAPH_FORMATS), help="Detected by default.")
-@_variable_option
-@_file_options
-def graph(
-    file: Path,
-    output: Path,
-    complement: bool,
-    form: str | None,
-    variable: str | None,
-    **options: Any,
-) -> None:
+@click.option("--format", "form", type=choice(*GRAPH_FORMATS), help="Detected by default.")
+@weights_option
+@stack_option
+@file_options
+def graph(files: Files, output: str, complement: bool, form: str | None, **options: Any) -> None:
     """A conflict graph, from a graph file.
 
-    FILE is DIMACS, METIS, an edge list, or an adjacency matrix (Matrix Market, .npz, .npy, .mat).
+    FILE is DIMACS, METIS, an edge list, an adjacency list, graph6, GraphML or node-link JSON. It
+    may also be an adjacency matrix in a table, in Matrix Market, or in a .npy, .npz, .mat or HDF5
+    file.
 
     \b
     Example:
       wsbench import graph brock200_2.clq --complement -o brock.json
+      wsbench import graph graphs/*.mat -o test-set
     """
-    _finish(import_graph(file, Dialect(**options), complement, form, variable), file, output)
-
-
-def _taken(options: dict[str, Any], kind: type) -> dict[str, Any]:
-    """Remove and return the options that are fields of a dataclass."""
-    return {field.name: options.pop(field.name) for field in dataclasses.fields(kind)}
-
-
-def _finish(result: Imported[Any], file: Path, output: Path) -> None:
-    spare_inputs(output, file)
-    for remark in result.remarks:
-        say(remark)
-    name = output.stem if output.suffix else result.instance.name
-    save_instance(dataclasses.replace(result.instance, name=printable(name)), output)
-    say(f"Wrote {output}.")
+    dialect, arrays = taken(options, Dialect), taken(options, ArrayChoice)
+    Job.of(files, output).run(lambda path: import_graph(path, dialect, arrays, complement, form))

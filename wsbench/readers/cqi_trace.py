@@ -5,15 +5,19 @@ from pathlib import Path
 import numpy as np
 
 from wsbench.core.arrays import Ints
-from wsbench.core.errors import located
-from wsbench.readers.formats.tables.reading import Dialect, read_table
-from wsbench.readers.formats.text import read_unpacked
+from wsbench.core.errors import InputError, located
+from wsbench.readers.formats.tables.reading import Dialect
+from wsbench.readers.importers.rates.instances import whole_cqi
+from wsbench.readers.importers.rates.layout import RateLayout
+from wsbench.readers.importers.rates.series import read_series
 
 
 def read_cqi_trace(path: Path, remarks: list[str] | None = None) -> Ints:
     """CQI from 0 to 15 as [step][group]. What was assumed or left out is added to `remarks`."""
+    remarks = [] if remarks is None else remarks
     with located(path):
-        table = read_table(read_unpacked(path), Dialect(), lambda _: False, remarks or [])
-        values = table.numbers(range(table.width))
-        table.refuse((values < 0) | (values > 15), range(table.width), "is not a CQI from 0 to 15")
-    return values.astype(np.int64)
+        series = read_series(path, Dialect(), RateLayout("nr", cqi=True, rows="steps"), remarks)
+        shapes = {step.values.shape for step in series.steps}
+        if len(shapes) > 1 or min(shapes)[:2] != (1, 1):
+            raise InputError("holds several users or modes; a trace file has one user's CQI")
+    return whole_cqi(np.array([step.values[0, 0] for step in series.steps]), remarks)

@@ -22,6 +22,11 @@ _NUMBER = {
     for mark, group in (".,", ",.")
 }
 
+_WITH_UNIT = re.compile(r"(.*[0-9.,]) ?(dbm|db|mw)", re.IGNORECASE)
+_COMPLEX = re.compile(
+    r"\(?([+-]?[0-9.,]+(?:e[+-]?[0-9]+)?)?? ?([+-] ?[0-9.,]+(?:e[+-]?[0-9]+)?)[ij]\)?"
+)
+
 
 def plain_signs(text: str) -> str:
     return text if text.isascii() and "'" not in text else text.translate(_PLAIN_SIGNS)
@@ -30,6 +35,27 @@ def plain_signs(text: str) -> str:
 def is_number(text: str) -> bool:
     """With either decimal mark."""
     return any(pattern.fullmatch(plain_signs(text)) for pattern in _NUMBER.values())
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number and the unit, in lower case, of a cell such as `-70 dBm`; else the cell itself."""
+    found = _WITH_UNIT.fullmatch(text) if text[-1:] in "mMbBwW" else None
+    return (found[1], found[2].lower()) if found and is_number(found[1]) else (text, "")
+
+
+def split_complex(text: str) -> tuple[str, str] | None:
+    """The real and the imaginary part of a cell such as `0.1-2e-3i`."""
+    if text[-1:] not in ("i", "j", "I", "J", ")") or len(text) > 100:
+        return None
+    text = plain_signs(text.lower())
+    found = _COMPLEX.fullmatch(text) or _COMPLEX.fullmatch(f"+{text}")
+    return (found[1] or "0", found[2].replace(" ", "")) if found else None
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell holds a number in any form, so that it cannot be a title or a heading."""
+    parts = split_unit(text)[0].split()
+    return (bool(parts) and all(map(is_number, parts))) or split_complex(text) is not None
 
 
 def is_digits(text: str) -> bool:

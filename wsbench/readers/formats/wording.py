@@ -1,12 +1,18 @@
-"""Phrases for what a reader or an importer tells the user."""
+"""Phrases for what a reader or an importer tells the user, and the order of names."""
 
+import re
 from collections.abc import Sequence
 
+from wsbench.core.table import counted
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+__all__ = ["counted", "listed", "natural_order"]
 
 
 def listed(names: Sequence[object], most: int = 12) -> str:
     shown = ", ".join(str(name)[:60] for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def natural_order(name: str) -> list[str]:
+    """A key that sorts `rb2` before `rb10`."""
+    return [part.zfill(18) if part.isdigit() else part for part in re.split(r"([0-9]+)", name)]

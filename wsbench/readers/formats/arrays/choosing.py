@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +11,15 @@ from wsbench.core.arrays import Flags, Floats
 from wsbench.core.errors import InputError, quoted, unknown
 from wsbench.readers.formats.arrays.variables import Array, Variables
 from wsbench.readers.formats.wording import listed
+
+
+@dataclass(frozen=True)
+class ArrayChoice:
+    """The user's word on what to take from a file of matrices. None leaves it to detection."""
+
+    variable: str | None = None
+    weights: str | None = None
+    stack_axis: str | None = None  # "first" or "last"
 
 
 def with_names(found: Variables, names: str) -> list[str]:
@@ -28,13 +38,15 @@ def named_variable(found: Variables, name: str) -> str:
     return bare
 
 
-def chosen_variable(found: Variables, name: str | None, usual: str) -> str:
+def chosen_variable(found: Variables, name: str | None, usual: str, square: bool = False) -> str:
     """The variable that the user chose, else the one with a usual name, else the only matrix."""
     if name is not None:
         return named_variable(found, name)
     firsts = {key: it[0] if isinstance(it, list) else it for key, it in found.arrays.items()}
     numeric = [key for key, array in firsts.items() if array.dtype.kind in "biufc"]
     matrices = [key for key in numeric if sum(size > 1 for size in firsts[key].shape) > 1]
+    if square and len(matrices) > 1:
+        matrices = [key for key in matrices if _has_equal_sides(firsts[key].shape)] or matrices
     usual_names = [key for key in with_names(found, usual) if key in numeric]
     candidates = [key for key in usual_names if key in matrices] or usual_names
     if matrices and all(np.prod(firsts[key].shape) == 1 for key in candidates):
@@ -46,6 +58,10 @@ def chosen_variable(found: Variables, name: str | None, usual: str) -> str:
     if len(candidates) > 1:
         raise InputError(f"holds the arrays {listed(candidates)}; choose one with --variable")
     return candidates[0]
+
+
+def _has_equal_sides(shape: tuple[int, ...]) -> bool:
+    return shape[1] in (shape[0], *shape[2:])
 
 
 def square_matrices(

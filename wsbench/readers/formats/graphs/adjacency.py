@@ -1,17 +1,20 @@
-"""Adjacency matrices: Matrix Market, SciPy's sparse .npz, and dense arrays."""
+"""Adjacency matrices: Matrix Market files, and the dense or sparse arrays of an array file."""
 
+import dataclasses
 import io
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from wsbench.core import limits
+from wsbench.core.arrays import unordered
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.archives import reading
-from wsbench.readers.formats.arrays.choosing import chosen_variable
-from wsbench.readers.formats.arrays.variables import Variables
+from wsbench.readers.formats.arrays.choosing import ArrayChoice, chosen_variable, square_matrices
+from wsbench.readers.formats.arrays.variables import Array, Variables
+from wsbench.readers.formats.arrays.weights import checked_weights, weights_beside
 from wsbench.readers.formats.graphs.edges import Edges, require_size, whole
 from wsbench.readers.formats.numbers import plain_signs
 
@@ -31,10 +34,13 @@ def read_matrix_market(text: str, remarks: list[str]) -> Edges:
     count = _side(sizes[:2])
     sparse = kinds[1] == "coordinate"
     require_size(count, sizes[-1] if sparse else count**2)
-    if sparse and sizes[-1] != len(rows):
-        raise InputError(f"line {top}: promises {sizes[-1]:,} entries, but {len(rows):,} follow")
-    if not sparse and not count * (count - 1) <= 2 * len(rows) <= 2 * count**2:
-        raise InputError(f"line {top}: promises {count:,} rows, but {len(rows):,} entries follow")
+    triangle = count * (count - 1) // 2 + count * (kinds[3] != "skew-symmetric")
+    promised = sizes[-1] if sparse else count**2 if kinds[3] == "general" else triangle
+    if promised != len(rows):
+        cause = f"promises {promised:,} entries, but {len(rows):,} follow"
+        raise InputError(
+            f"line {top}: {cause}" + "; the file is cut short" * (promised > len(rows))
+        )
     # SciPy passes over stray characters, so that it would read 0,5 as 0.
     value = "[+-]?[0-9]+" if kinds[2] == "integer" else _ENTRY
     entry = re.compile(rf"[0-9]+ [0-9]+(?: {value}){{0,2}}" if sparse else value)
@@ -46,15 +52,25 @@ def read_matrix_market(text: str, remarks: list[str]) -> Edges:
     lines += [rows.get(line, "") for line in range(top + 1, len(body) + 2)]
     with reading("Matrix Market file"):
         matrix = scipy.io.mmread(io.BytesIO("\n".join(lines).encode()))
-    return _edges(matrix, range(1, count + 1), remarks)
+    return matrix_edges(matrix, range(1, count + 1), remarks)
 
 
-def read_adjacency(found: Variables, variable: str | None, remarks: list[str]) -> Edges:
-    matrix = found.arrays[chosen_variable(found, variable, "a adj adjacency")]
-    if isinstance(matrix, list) or matrix.dtype.kind not in "biuf":
-        raise InputError("expected one matrix of real numbers")
-    _side(matrix.shape)
-    return _edges(matrix, None, remarks)
+def graphs_in_arrays(
+    found: Variables, choice: ArrayChoice, remarks: list[str]
+) -> list[Callable[[list[str]], Edges]]:
+    name = chosen_variable(found, choice.variable, "a adj adjacency", square=True)
+    remarks.append(f"Took {quoted(name)} as the adjacency matrix (--variable).")
+    matrices = square_matrices(found.arrays[name], name, choice.stack_axis, remarks)
+    weights = weights_beside(found, name, matrices, choice.weights, remarks)
+    return [partial(_weighted, name, *pair) for pair in zip(matrices, weights, strict=True)]
+
+
+def _weighted(name: str, matrix: Array, weights: Array | None, remarks: list[str]) -> Edges:
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"{quoted(name)} holds {matrix.dtype.name} values; expected real numbers")
+    count = _side(matrix.shape)
+    edges = matrix_edges(matrix, None, remarks)
+    return dataclasses.replace(edges, weights=checked_weights(weights, count))
 
 
 def _side(shape: Sequence[int]) -> int:
@@ -64,15 +80,15 @@ def _side(shape: Sequence[int]) -> int:
     return shape[0]
 
 
-def _edges(matrix: Any, labels: range | None, remarks: list[str]) -> Edges:
-    import scipy.sparse
-
-    entries = scipy.sparse.coo_array(matrix)
-    if not np.isfinite(entries.data).all():
-        raise InputError("the matrix holds NaN or infinity")
-    if not np.isin(entries.data, (0, 1)).all():
+def matrix_edges(matrix: Array, labels: Sequence[object] | None, remarks: list[str]) -> Edges:
+    if isinstance(matrix, np.ndarray):
+        pairs = np.argwhere(matrix)
+        values = matrix[pairs[:, 0], pairs[:, 1]]
+    else:
+        pairs, values = np.column_stack(matrix.coords).astype(np.int64), matrix.data
+    for row, column in pairs[~np.isfinite(values)][:1].tolist():
+        raise InputError(f"the entry [{row}, {column}] (counting from 0) is NaN or infinite")
+    if not np.isin(values, (0, 1)).all():
         remarks.append("Left out the entries' values: each one that is not 0 is an edge.")
-    present = entries.astype(bool)
-    upper = scipy.sparse.triu(present + present.T)  # an edge and its mirror are no repeat
-    pairs = np.column_stack(upper.coords)[upper.data].astype(np.int64)
-    return Edges(entries.shape[0], pairs, labels=labels)
+    # An edge and its mirror image are no repeat.
+    return Edges(matrix.shape[0], unordered(pairs[values != 0]), labels=labels)

@@ -1,4 +1,4 @@
-"""Plain edge lists, a row an edge; and tables of zeros and ones, which are adjacency matrices."""
+"""Edge lists: tables with one edge per row. Almost any table looks like one, so each is checked."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -7,13 +7,23 @@ import numpy as np
 
 from wsbench.core.arrays import Ints
 from wsbench.core.errors import InputError, quoted
-from wsbench.readers.formats.graphs.edges import Edges, require_size
+from wsbench.readers.formats.graphs.counts import (
+    Counts,
+    counted_edges,
+    first_line_counts,
+    lists_vertices_first,
+    require_listed,
+)
+from wsbench.readers.formats.graphs.edges import Edges, named_edges, require_size
 from wsbench.readers.formats.numbers import is_digits, is_number
 from wsbench.readers.formats.tables.headings import Heading, Role
 from wsbench.readers.formats.tables.table import Table
+from wsbench.readers.formats.text import UnknownFormatError
+from wsbench.readers.formats.wording import counted
 
 _FIRST = Role("source", "source src from u node1 vertex1 v1 id1 fromnodeid tail sender tx")
 _SECOND = Role("target", "target dst dest to v node2 vertex2 v2 id2 tonodeid head receiver rx")
+_NO_VERTEX = Role("", "weight weights time timestamp date lat lon lng latitude longitude degree")
 _MOST_UNNAMED_COLUMNS = 4  # the two ends, a weight and a time
 
 
@@ -21,61 +31,99 @@ def is_edge_header(headings: Sequence[Heading]) -> bool:
     return bool(_FIRST.candidates(headings) and _SECOND.candidates(headings))
 
 
-def read_edge_list(table: Table, header_stated: bool, remarks: list[str]) -> Edges:
-    if matrix := _matrix(table):
-        remarks.append("Took the square table of zeros and ones as an adjacency matrix.")
-        return matrix
+def read_edge_list(
+    table: Table, counts: Counts | None, header_stated: bool, stated: bool, remarks: list[str]
+) -> Edges:
+    """`stated` is the user's word that this is an edge list."""
     named = is_edge_header(table.headings)
-    if table.width < 2 or (table.width > _MOST_UNNAMED_COLUMNS and not named):
-        raise InputError(f"has {table.width} column(s); expected two vertices a row (--format)")
-    ends = [role.candidates(table.headings)[0] for role in (_FIRST, _SECOND)] if named else [0, 1]
-    names = [name for pair in zip(*map(table.ids, ends), strict=True) for name in pair]
+    if table.width < 2 or not (named or stated):
+        _vouch_for_edges(table)
+    columns = (
+        [role.candidates(table.headings)[0] for role in (_FIRST, _SECOND)] if named else [0, 1]
+    )
+    if counts is None and (numbers := _counts_in(table.header)):
+        counts, table = first_line_counts(numbers), dataclasses.replace(table, header=None)
+    names = [name for pair in zip(*map(table.ids, columns), strict=True) for name in pair]
     if not all(map(is_digits, names)) and 2 * sum(map(is_number, names)) > len(names):
-        names = _whole_numbers(table, ends)
+        names = _whole_numbers(table, columns)
+    numbered = all(map(is_digits, names))
     # Among vertices with names, a first row of words is an edge unless it reads as a header.
-    if table.header and not (header_stated or named or all(map(is_digits, names))):
+    if table.header and not (header_stated or named or numbered):
         names = table.header[:2] + names
         if not all(names[:2]):
             raise InputError("the first row lacks a vertex; if it is a header, give --header")
         remarks.append("Took the first row as an edge (--header if it is a header).")
+        table = dataclasses.replace(table, header=None)
     else:
         remarks.append(table.summary())
-    counts = _counts_in(table.header)
-    remarks += (dataclasses.replace(table, header=None) if counts else table).unused(ends)
-    if not all(map(is_digits, names)):
-        numbers = {name: index for index, name in enumerate(dict.fromkeys(names))}
-        require_size(len(numbers), len(names) // 2)
-        pairs = np.array([numbers[name] for name in names]).reshape(-1, 2)
-        return Edges(len(numbers), pairs, labels=list(numbers))
-    values = np.array(list(map(int, names)))
-    like_counts = values[1] == len(table.rows) - 1 > 0 and values[2:].max() <= values[0]
-    if like_counts and table.header is None and not header_stated:
-        raise InputError(
-            f"row {table.lines[0]}: {quoted(' '.join(names[:2]))} may be an edge, or the counts "
-            "of vertices and edges; give --no-header or --header"
-        )
-    if counts and values.max() <= counts[0]:
-        return _as_counted(values, counts[0], counts[1], remarks)
-    ids, indices = np.unique(values, return_inverse=True)
-    require_size(len(ids), len(names) // 2)
+    titles = " and ".join(map(table.title, columns))
+    remarks.append(f"Read the file as an edge list (--format), with the ends in {titles}.")
+    remarks += table.unused(columns)
+    if counts:
+        require_listed(counts, len(names) // 2)
+    if not numbered:
+        edges = named_edges(names)
+        if counts and counts.vertices > edges.count:
+            remarks.append(f"Warning: {counts.source} promises {counts.vertices:,} vertices.")
+        return edges
+    ends = np.array(list(map(int, names))).reshape(-1, 2)
+    if counts and (whole := counted_edges(ends, counts, remarks)):
+        return whole
+    if not (counts or table.header or header_stated):
+        _refuse_counts(table, ends)
+    ids, indices = np.unique(ends, return_inverse=True)
+    require_size(len(ids), len(ends))
     remarks.append("Assumed no vertices but those that an edge names.")
     return Edges(len(ids), indices.reshape(-1, 2), labels=ids.tolist())
 
 
+def _vouch_for_edges(table: Table) -> None:
+    if not 2 <= table.width <= _MOST_UNNAMED_COLUMNS:
+        raise UnknownFormatError(
+            f"has {counted(table.width, 'column')}, but an edge list has two vertices in each row "
+            "(--format)"
+        )
+    names = [it.name for it in table.headings]
+    if _NO_VERTEX.candidates(table.headings[:2]) or (
+        table.width > 2 and {"x", "y"} <= set(names[1:])
+    ):
+        raise InputError(
+            f"the columns {table.names(range(table.width))} do not look like edges; name the two "
+            "ends 'source' and 'target' in the header"
+        )
+    if table.width == 2:
+        return
+    first, second, third = (set(table.texts(column)) for column in range(3))
+    wordy = not any(map(is_number, third - {""})) and bool(first & third)
+    if wordy or (len(second) == 1 and not any(map(str.isalnum, min(second)))):
+        raise InputError(
+            "column 3 seems to hold vertices too. If each row is a vertex and its neighbours, give "
+            "--format adjlist; if the first two columns are the edge, give --format edges"
+        )
+    if len(table.rows) > 2 and all(set(row) <= {"0", "1"} for row in table.rows[1:]):
+        raise InputError(
+            f"looks like an adjacency matrix, but has {len(table.rows):,} rows of {table.width} "
+            "columns; if each row is an edge, give --format edges"
+        )
+
+
 def _counts_in(header: list[str] | None) -> list[int] | None:
     cells = list(filter(None, header or ()))
-    return list(map(int, cells)) if len(cells) == 2 and all(map(is_digits, cells)) else None
+    return list(map(int, cells)) if len(cells) in (2, 3) and all(map(is_digits, cells)) else None
 
 
-def _as_counted(ends: Ints, vertices: int, edges: int, remarks: list[str]) -> Edges:
-    """With the vertices that no edge names, since each adds to the optimum."""
-    if len(ends) // 2 < edges:
-        raise InputError(f"the header promises {edges:,} edges, but {len(ends) // 2:,} follow")
-    first = int(ends.min() > 0)
-    count = max(vertices, int(ends.max()) + 1 - first)
-    require_size(count, edges)
-    remarks.append(f"Took the header as the counts of vertices, from {first}, and of edges.")
-    return Edges(count, ends.reshape(-1, 2) - first, labels=range(first, first + count))
+def _refuse_counts(table: Table, ends: Ints) -> None:
+    """Stop if the first row fits the others as their counts."""
+    first, others = table.rows[0], ends[1:]
+    vertices, edges = ends[0].tolist()
+    if table.width == 3 and vertices == edges and is_digits(first[2]):
+        edges = int(first[2])
+    fits = edges == len(others) > 0 and others.max() <= vertices
+    if fits or (edges and lists_vertices_first(others[:, 0], vertices, edges)):
+        raise InputError(
+            f"row {table.lines[0]}: {quoted(' '.join(first))} may be an edge, or the counts "
+            "of vertices and edges; give --no-header or --header"
+        )
 
 
 def _whole_numbers(table: Table, ends: list[int]) -> list[str]:
@@ -84,16 +132,3 @@ def _whole_numbers(table: Table, ends: list[int]) -> list[str]:
     wrong = (values != np.floor(values)) | (values < 0) | (values > 2**53)
     table.refuse(wrong, ends, "is not the number of a vertex")
     return list(map(str, values.astype(np.int64).ravel().tolist()))
-
-
-def _matrix(table: Table) -> Edges | None:
-    count = len(table.rows)
-    labelled = table.width == count + 1 and table.header is not None
-    if count < 3 or not (labelled or table.width == count):
-        return None
-    if any(cell not in ("0", "1", "0.0", "1.0") for row in table.rows for cell in row[labelled:]):
-        return None
-    if labelled and table.header and table.header[1:] != table.texts(0):
-        raise InputError("the rows and the columns of an adjacency matrix need the same labels")
-    pairs = np.argwhere(table.numbers(range(labelled, table.width)))
-    return Edges(count, pairs, labels=table.header and table.header[labelled:])

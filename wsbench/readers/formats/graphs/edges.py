@@ -19,6 +19,20 @@ class Edges:
     labels: Sequence[object] | None = None
 
 
+def named_edges(names: Sequence[str], lone: Sequence[str] = ()) -> Edges:
+    """From the two ends of each edge in turn. Numbered vertices go by number, others as they come.
+
+    `lone` are vertices that need not have an edge; they come first.
+    """
+    distinct = list(dict.fromkeys([*lone, *names]))
+    require_size(len(distinct), len(names) // 2)
+    if all(map(is_digits, distinct)):
+        distinct.sort(key=int)
+    numbers = {name: index for index, name in enumerate(distinct)}
+    pairs = np.array([numbers[name] for name in names], dtype=np.int64).reshape(-1, 2)
+    return Edges(len(distinct), pairs, labels=distinct)
+
+
 def whole(word: str, line: int) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 100):
         raise InputError(f"line {line}: {quoted(word)} is not a whole number")

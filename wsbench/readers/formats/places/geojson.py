@@ -1,15 +1,18 @@
 """The points of a GeoJSON document."""
 
 import re
-from typing import Any
+from collections.abc import Iterator
+from typing import Annotated, Any
 
 import numpy as np
+from msgspec import Meta
 
 from wsbench.core import limits
-from wsbench.core.arrays import Floats, plain_number
+from wsbench.core.arrays import Floats
 from wsbench.core.errors import InputError, located, quoted, unknown
-from wsbench.core.schema import Point, Record, parse
+from wsbench.core.schema import Real, Record, parse
 from wsbench.readers.formats.places.projection import degrees_from, off_the_globe, projected
+from wsbench.readers.formats.structured import cell_text, lowered
 from wsbench.readers.formats.tables.table import NO_COLUMN
 from wsbench.readers.formats.wording import counted, listed
 
@@ -27,7 +30,18 @@ class _Collection(Record, frozen=True, forbid_unknown_fields=False):
 
 
 class _Points(Record, frozen=True):
-    coordinates: list[Point]
+    coordinates: list[Annotated[list[Any], Meta(min_length=2)]]
+
+
+class _Numbers(Record, frozen=True):
+    coordinates: list[list[Real]]
+
+
+def is_geojson(document: object) -> bool:
+    if not isinstance(document, dict):
+        return False
+    is_shape = "coordinates" in document and isinstance(document.get("type"), str)
+    return is_shape or bool(document.keys() & {"features", "geometry", "geometries"})
 
 
 def geojson_points(
@@ -35,24 +49,31 @@ def geojson_points(
 ) -> tuple[Floats, list[str] | None]:
     """Positions in metres, and their ids if they have any."""
     features = _features(document)
-    points, owners, skipped = [], [], []
+    points: list[list[float]] = []
+    owners, skipped, longer = [], [], 0
     for index, feature in enumerate(features):
-        geometry = feature.geometry or {}
-        kind, found = str(geometry.get("type")).lower(), geometry.get("coordinates")
-        if kind not in ("point", "multipoint") or found == []:
-            skipped.append(index)
-            continue
-        with located(f"features[{index}].geometry"):
-            fields = {"coordinates": [found] if kind == "point" else found}
-            own = parse(fields, _Points, from_text=True).coordinates
-        points += own
-        owners += [index] * len(own)
+        for shape in _shapes(feature.geometry or {}):
+            kind, found = str(shape.get("type")).lower(), shape.get("coordinates")
+            if kind not in ("point", "multipoint") or found == []:
+                skipped.append(index)
+                continue
+            with located(f"features[{index}].geometry"):
+                own = parse(
+                    {"coordinates": [found] if kind == "point" else found}, _Points
+                ).coordinates
+                fields = {"coordinates": [point[:3] for point in own]}
+                points += parse(fields, _Numbers, from_text=True).coordinates
+            owners += [index] * len(own)
+            longer += sum(len(point) > 3 for point in own)
     if not points:
         raise InputError("holds no Point features")
     limits.require_at_most(len(points), limits.ITEMS, "nodes")
-    remarks.append(f"Read {counted(len(points), 'GeoJSON point')} as [longitude, latitude].")
+    remarks.append(f"Read {counted(len(points), 'point')} as [longitude, latitude].")
     if skipped:
-        remarks.append(f"Left out the features that are not points: {listed(skipped)} (from 0).")
+        numbers = listed(list(dict.fromkeys(skipped)))
+        remarks.append(f"Left out what is not a point in these features (from 0): {numbers}.")
+    if longer:
+        remarks.append(f"Left out the fourth number, which {longer:,} of the points have.")
     degrees = _degrees(np.array([point[:2] for point in points]), document.get("crs"), remarks)
     for row in np.flatnonzero((off_the_globe(degrees) | np.isnan(degrees)).any(axis=1))[:1]:
         raise InputError(
@@ -65,13 +86,27 @@ def geojson_points(
             metres = np.column_stack([metres, altitudes])
         else:
             remarks.append(f"Left out the heights, which {len(altitudes):,} of the points have.")
-    return metres, _ids([features[owner] for owner in owners], id_key, remarks)
+    records = [_record(features[owner]) for owner in owners]
+    ids, used = _ids(records, id_key, remarks)
+    names = dict.fromkeys(name for it in records for name, value in it.items() if value is not None)
+    if unused := [name for name in names if name != used]:
+        remarks.append(f"Left out the points' other properties: {listed(unused)}.")
+    return metres, ids
+
+
+def _shapes(geometry: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The geometry itself, or the members of a collection, which may hold collections too."""
+    waiting = [geometry]
+    while waiting:
+        shape = waiting.pop()
+        if isinstance(members := shape.get("geometries"), list) and members:
+            waiting += (it if isinstance(it, dict) else {} for it in reversed(members))
+        else:
+            yield shape
 
 
 def _features(document: dict[str, Any]) -> list[_Feature]:
     if "features" not in document:
-        if "geometry" not in document and "coordinates" not in document:
-            raise InputError("is JSON, but not GeoJSON: the field 'features' is missing")
         document = {"features": [document if "geometry" in document else {"geometry": document}]}
     return parse(document, _Collection).features
 
@@ -88,28 +123,25 @@ def _degrees(points: Floats, crs: object, remarks: list[str]) -> Floats:
     return degrees_from(points, int(code[1]))
 
 
-def _ids(features: list[_Feature], key: str | None, remarks: list[str]) -> list[str] | None:
+def _record(feature: _Feature) -> dict[str, Any]:
+    return {"id": feature.id} | lowered(feature.properties or {})
+
+
+def _ids(
+    records: list[dict[str, Any]], key: str | None, remarks: list[str]
+) -> tuple[list[str] | None, str | None]:
+    """The ids, and the property that they are taken from."""
     if key is not None and key.lower() == NO_COLUMN:
-        return None
-    records = [
-        {"id": feature.id} | {name.lower(): it for name, it in (feature.properties or {}).items()}
-        for feature in features
-    ]
+        return None, None
     if key is not None and key.lower() not in records[0]:
         raise unknown("property", key, records[0])
     for name in _ID_KEYS if key is None else [key.lower()]:
-        ids = [_text(record.get(name)) for record in records]
+        ids = [cell_text(record.get(name)) for record in records]
         if all(ids) and len(set(ids)) == len(ids):
             remarks.append(f"Took the ids from {quoted(name)} (--id-column).")
-            return ids
+            return ids, name
         if key is not None:
             raise InputError(f"--id-column: {quoted(key)} is missing or repeated in some points")
         if any(ids):
             remarks.append(f"Left out {quoted(name)} as id: it is missing or repeated in places.")
-    return None
-
-
-def _text(value: object) -> str:
-    value = plain_number(value) if isinstance(value, float) else value
-    text = str(value).strip() if isinstance(value, str | int | float) else ""
-    return text.encode(errors="replace").decode()  # JSON can spell a lone surrogate
+    return None, None

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from wsbench.core import limits
 from wsbench.core.errors import InputError
-from wsbench.readers.formats.numbers import plain_signs
+from wsbench.readers.formats.numbers import plain_signs, split_unit
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _COMMENT = re.compile(r"[ \t]*(?:#(?!N/A|[A-Z/0]{3,5}[!?])|%|//)[#%/]*")  # but not Excel's errors
@@ -18,6 +18,8 @@ _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _BLANKS = re.compile(r"[ \t]+")
 _FRACTION = re.compile(r"[+-]?[0-9]+,[0-9]+")
 _WORD = re.compile(r"[^\t;,| \n]+")
+_UNIT = re.compile(r"(?<=[0-9]) (?:dbm|db|mw)\b", re.IGNORECASE)
+UNSAVED = "\0"  # begins a workbook's cell whose formula has no value; no text holds this character
 _INVISIBLE = {0xA0: " ", 0x200B: None, 0xFEFF: None}
 _SAMPLE_LINES, _SAMPLE_WIDTH, _SAMPLE_SIZE = 60, 4000, 24_000
 
@@ -93,13 +95,20 @@ def _cells(words: list[str], spaced: bool) -> list[str]:
         return list(map(tidy, words))
     cells: list[str] = []
     for word in map(tidy, words):
-        if cells and word.startswith(("(", "[")) and len(cells[-1]) < 100:  # the unit of `x (m)`
+        if cells and not word[-1:].isdigit() and _is_unit_of(cells[-1], word):
             cells[-1] += f" {word}"
         elif word == "#" and cells:  # a comment at the end of the line
             break
         else:
             cells.append(word)
     return cells
+
+
+def _is_unit_of(cell: str, word: str) -> bool:
+    """As in `x (m)` and `-70 dBm`."""
+    if word.startswith(("(", "[")):
+        return len(cell) < 100 and cell[:1].isalpha()
+    return word.lower() in ("dbm", "db", "mw") and bool(split_unit(cell + word)[1])
 
 
 def _detected(lines: list[str]) -> str:
@@ -112,7 +121,7 @@ def _detected(lines: list[str]) -> str:
     lines = [plain_signs(line[:_SAMPLE_WIDTH].rstrip("\n")) for line in lines]
     lines = lines[: _SAMPLE_SIZE // max(1, *map(len, lines), 1)]
     # Only the shape of a cell matters, and CleverCSV is slow on long ones.
-    sample = re.sub(r'"[^"\n]*"|[^\t;,| \n0-9.+-]+', "a", "\n".join(lines))
+    sample = re.sub(r'"[^"\n]*"|[^\t;,| \n0-9.+-]+', "a", _UNIT.sub("", "\n".join(lines)))
     sample = _WORD.sub(lambda word: "a" if "a" in word[0] else word[0][:24], sample)
     sample = re.sub(r" ?([\t;,|]) ?", r"\1", re.sub(r" +", " ", sample))
     lines = [line.strip(" ") for line in sample.split("\n")]

@@ -1,5 +1,6 @@
 """The shared table reader: finds the table in a text or a sheet, below any title."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,12 +8,12 @@ from dataclasses import dataclass
 from wsbench.core import limits
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.archives import ZIP_MARK
-from wsbench.readers.formats.numbers import is_number
-from wsbench.readers.formats.tables.delimited import DELIMITERS, Grid, split_text
+from wsbench.readers.formats.numbers import is_number, is_value
+from wsbench.readers.formats.tables.delimited import DELIMITERS, UNSAVED, Grid, split_text
 from wsbench.readers.formats.tables.headings import Heading, heading, is_unit
 from wsbench.readers.formats.tables.table import Table
 from wsbench.readers.formats.tables.workbook import read_sheet
-from wsbench.readers.formats.text import decode_noting
+from wsbench.readers.formats.text import UnknownFormatError, decode_noting
 from wsbench.readers.formats.wording import counted, listed
 
 Recogniser = Callable[[Sequence[Heading]], bool]  # is this row the header that the caller expects?
@@ -20,6 +21,8 @@ Recogniser = Callable[[Sequence[Heading]], bool]  # is this row the header that 
 _MOST_TITLE_ROWS = 30
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 _MISSING = {"nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
+_MARKUP = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{]|<[?!]|<\w+[ >][^\n]*\s*<)')
+_OCTAVE_FIELD = re.compile(r"^# (name|type|ndims): (.*)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,18 @@ def read_table(data: bytes, dialect: Dialect, recognise: Recogniser, remarks: li
 
 
 def text_table(text: str, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> Table:
+    if _MARKUP.match(text):
+        raise UnknownFormatError("is JSON or XML")
+    refuse_octave_text(text)
     grid = split_text(text, DELIMITERS.get(dialect.delimiter or ""))
     return _table(grid, dialect, recognise, remarks)
+
+
+def refuse_octave_text(text: str) -> None:
+    """Octave's own text format is a table only if it holds a single full matrix."""
+    fields = _OCTAVE_FIELD.findall(text) if text.startswith("# Created by Octave") else []
+    if fields and (len(fields) != 2 or fields[1][1] not in ("matrix", "bool matrix")):
+        raise InputError("is in Octave's text format; save it again with save('-v7', ...)")
 
 
 def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> Table:
@@ -55,7 +68,7 @@ def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[st
     rows, lines = grid.rows[start:], grid.lines[start:]
     header = rows[0] if has_header else None
     if header:
-        skipped = 2 if rows[1:] and _is_units(rows[1]) else 1
+        skipped = 2 if rows[1:] and _is_units(rows[1], rows[2:3]) else 1
         header = _with_units(header, rows[1]) if skipped == 2 else header
         rows, lines = rows[skipped:], lines[skipped:]
     if len(rows) > 2 and _is_total(rows[-1]):
@@ -66,6 +79,8 @@ def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[st
         raise InputError("has no rows of data")
     if header is None and dialect.header is not False:
         header = _commented_header(grid, start, recognise)
+        if header:
+            remarks.append("Took the comment above the first row as the header (--no-header).")
     if start:
         title = quoted(" ".join(filter(None, grid.rows[0])))
         remarks.append(f"Left out {counted(start, 'row')} of title above the table: {title}.")
@@ -106,7 +121,7 @@ def _is_data(row: list[str], width: int) -> bool:
 
 
 def _is_title(row: list[str], below: list[str], width: int, spaced: bool) -> bool:
-    words = sum(bool(cell) and not is_number(cell) for cell in row)
+    words = sum(bool(cell) and not _is_value(cell) for cell in row)
     if _filled(row) == 1 and words:
         return width > 1
     if spaced and len(row) != width and 2 * words >= len(row):
@@ -115,18 +130,26 @@ def _is_title(row: list[str], below: list[str], width: int, spaced: bool) -> boo
     return above_header and words > 0 and _filled(row) < _filled(below)
 
 
+def _is_value(cell: str) -> bool:
+    return is_value(cell) or cell.startswith(UNSAVED)
+
+
 def _is_words(row: list[str]) -> bool:
-    return not any(is_number(cell) or cell.lower() in _MISSING for cell in row)
+    return not any(_is_value(cell) or cell.lower() in _MISSING for cell in row)
 
 
-def _is_units(row: list[str]) -> bool:
+def _is_units(row: list[str], below: list[list[str]]) -> bool:
     """Units below the header, with a dash or nothing where a column has none."""
     units = [cell for cell in row if cell not in ("", "-")]
-    return all(map(is_unit, units))
+    if all(map(is_unit, units)):
+        return True
+    # One unit that we know, in a column of numbers, vouches for those that we do not.
+    columns = zip(row, below[0], strict=False) if below and _is_words(units) else ()
+    return any(is_unit(cell) and is_number(value) for cell, value in columns)
 
 
 def _with_units(header: list[str], units: list[str]) -> list[str]:
-    stated = {at: unit.strip("()[]") for at, unit in enumerate(units) if is_unit(unit)}
+    stated = {at: unit.strip("()[]") for at, unit in enumerate(units) if unit not in ("", "-")}
     return [f"{name} ({stated[at]})" if at in stated else name for at, name in enumerate(header)]
 
 
@@ -146,10 +169,21 @@ def _extent(row: list[str]) -> int:
 def _commented_header(grid: Grid, start: int, recognise: Recogniser) -> list[str] | None:
     """A header written as a comment, as `numpy.savetxt` does."""
     above = [line for line in grid.comments if line < grid.lines[start]]
+    first = grid.rows[start]
     for line in reversed(above[-_MOST_TITLE_ROWS:]):
-        cells = grid.comments[line]
-        if len(cells) == len(grid.rows[start]) and recognise([heading(cell) for cell in cells]):
-            return grid.comments.pop(line)
+        cells = grid.comments[line][: _extent(grid.comments[line])]
+        separated = len(cells) > 2 and grid.delimiter != " "  # as no sentence is
+        cells = cells[0].split() if len(cells) == 1 else cells
+        known = recognise([heading(cell) for cell in cells])
+        listing = separated and line == above[-1] and _is_words(cells)
+        if _extent(first) <= len(cells) <= len(first) and (known or listing):
+            del grid.comments[line]
+            return cells
+        if known and listing and all(len(cell.split()) == 1 for cell in cells):
+            raise InputError(
+                f"row {line}: this comment names {len(cells)} columns, but row {grid.lines[start]} "
+                f"has {_extent(first)}; correct it, or give --no-header"
+            )
     return None
 
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +11,7 @@ import numpy as np
 from wsbench.core.arrays import Flags, Floats
 from wsbench.core.errors import InputError, located, quoted, unknown
 from wsbench.readers.formats.numbers import decimal_mark, is_digits, parse_numbers
+from wsbench.readers.formats.tables.delimited import UNSAVED
 from wsbench.readers.formats.tables.headings import Heading, Role, heading
 from wsbench.readers.formats.wording import counted, listed
 
@@ -43,6 +44,10 @@ class Table:
         return dataclasses.replace(
             self, header=self.rows[0], rows=self.rows[1:], lines=self.lines[1:]
         )
+
+    def with_rows(self, kept: Sequence[int]) -> "Table":
+        rows, lines = [self.rows[at] for at in kept], [self.lines[at] for at in kept]
+        return dataclasses.replace(self, rows=rows, lines=lines)
 
     def summary(self) -> str:
         size = f"{counted(len(self.rows), 'row')} of {counted(self.width, 'column')}"
@@ -100,11 +105,10 @@ class Table:
 
     def ids(self, column: int) -> list[str]:
         texts = self.texts(column)
+        self._refuse_unsaved(texts, lambda row: (row, column))
         if not all(texts):
             raise InputError(f"{self.place(texts.index(''), column)}: is empty; expected an id")
-        if all(
-            map(_WHOLE.fullmatch, texts)
-        ):  # whole numbers that passed through a column of floats
+        if all(map(_WHOLE.fullmatch, texts)):  # whole numbers that were kept as floats
             return [text.removesuffix(".0") for text in texts]
         return texts
 
@@ -120,14 +124,26 @@ class Table:
         """[row][column]; NaN stands for an empty cell, where those are allowed."""
         cells = [row[column] for row in self.rows for column in columns]
 
-        def place(index: int) -> str:
-            return self.place(index // len(columns), columns[index % len(columns)])
+        def position(index: int) -> tuple[int, int]:
+            return index // len(columns), columns[index % len(columns)]
 
+        def place(index: int) -> str:
+            return self.place(*position(index))
+
+        self._refuse_unsaved(cells, position)
         mark = self.decimal or self._shown_mark(cells)
         mark = mark or decimal_mark(cells, place, self.delimiter == ";")
         if mark == "," and not self.delimiter:  # a workbook's true numbers come with a point
             cells = [cell if "," in cell else cell.replace(".", ",") for cell in cells]
         return parse_numbers(cells, place, mark, may_be_empty).reshape(-1, len(columns))
+
+    def _refuse_unsaved(self, cells: list[str], position: Callable[[int], tuple[int, int]]) -> None:
+        for index, cell in enumerate(() if self.delimiter else cells):
+            if cell.startswith(UNSAVED):
+                raise InputError(
+                    f"{self.place(*position(index))}: the formula in cell {cell[1:]} has no saved "
+                    "value; open the workbook in a spreadsheet program and save it again"
+                )
 
     def _shown_mark(self, cells: list[str]) -> str | None:
         """A workbook's true numbers say nothing about those that were typed as text."""
@@ -145,3 +161,9 @@ class Table:
             row, column = index // len(columns), columns[index % len(columns)]
             shown = f"{quoted(cell)} " if (cell := self.rows[row][column]) else ""
             raise InputError(f"{self.place(row, column)}: {shown}{cause}")
+
+
+def table_of(header: list[str] | None, rows: list[list[str]], source: str) -> Table:
+    """A table of cells that did not come from delimited text. The rows must have one width."""
+    lines, places = list(range(1, len(rows) + 1)), list(range(1, len(rows[0]) + 1))
+    return Table(header, rows, lines, places, source, ",", None)

@@ -9,7 +9,7 @@ from wsbench.core.arrays import Floats, Ints
 from wsbench.readers.formats.numbers import is_number
 from wsbench.readers.formats.tables.headings import Role
 from wsbench.readers.formats.tables.reading import Dialect, read_table
-from wsbench.readers.importers.gains.measurements import end_columns, names_both_ends
+from wsbench.readers.importers.gains.from_lists import end_columns, names_both_ends
 
 _WEIGHT = Role("weight", "weight weights w priority", "weight")
 

@@ -1,47 +1,30 @@
-"""Node positions in metres, from a table or from GeoJSON."""
+"""Node positions in metres, from a file in any format."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from wsbench.core import limits
-from wsbench.core.arrays import Floats, is_whole
-from wsbench.core.errors import InputError, quoted
-from wsbench.readers.documents import parse_json
+from wsbench.core.arrays import Floats
+from wsbench.core.errors import InputError
 from wsbench.readers.formats.archives import ZIP_MARK
-from wsbench.readers.formats.numbers import is_digits, is_number
-from wsbench.readers.formats.places.geojson import geojson_points
-from wsbench.readers.formats.places.projection import off_the_globe, projected
-from wsbench.readers.formats.tables.headings import METRES, Heading, Role
+from wsbench.readers.formats.arrays import read_variables
+from wsbench.readers.formats.graphs.node_link import graphs_in_graphml
+from wsbench.readers.formats.places.geojson import geojson_points, is_geojson
+from wsbench.readers.formats.places.kml import kml_features, kml_inside
+from wsbench.readers.formats.places.records import array_table, json_table, records_table
+from wsbench.readers.formats.structured import (
+    Fields,
+    is_json,
+    is_xml,
+    parse_json_value,
+    parse_xml,
+)
 from wsbench.readers.formats.tables.reading import Dialect, read_table, text_table
 from wsbench.readers.formats.tables.table import NO_COLUMN, Table
-from wsbench.readers.formats.text import decode_noting
+from wsbench.readers.formats.text import UnknownFormatError, decode_noting
 from wsbench.readers.formats.wording import counted
-
-_JSON = re.compile(r"(?:\s*+(?://|#).*+)*+\s*\{")
-_X = Role("x", "x xpos posx xcoord coordx xloc locx easting east", "x easting")
-_Y = Role("y", "y ypos posy ycoord coordy yloc locy northing north", "y northing")
-_Z = Role("z", "z zpos posz zcoord coordz zloc locz", "z")
-_LATITUDE = Role("lat", "lat latitude breitengrad latitud", "lat latitude")
-_LONGITUDE = Role("lon", "lon long lng longitude längengrad longitud", "lon lng long longitude")
-_PAIRS = (_X, _Y), (_LONGITUDE, _LATITUDE)
-_ID = Role("id", "id nodeid moteid siteid sensorid stationid node mote mac macaddress eui64")
-_LESSER_ID = Role("id", "name label site sensor station", "id mac name")
-
-
-@dataclass(frozen=True)
-class Columns:
-    """The user's word on which column is which, and on the unit. None leaves it to detection."""
-
-    id: str | None = None
-    x: str | None = None
-    y: str | None = None
-    z: str | None = None
-    lat: str | None = None
-    lon: str | None = None
-    unit: str | None = None  # "deg", or a key of METRES
+from wsbench.readers.importers.positions.columns import Columns, is_header, table_points
+from wsbench.readers.importers.positions.one_cell import with_split_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,15 +37,13 @@ def read_positions(
     data: bytes, dialect: Dialect, columns: Columns, reach: float, remarks: list[str]
 ) -> Positions:
     """`reach`, the radio range in metres, helps to tell degrees from metres."""
-    if data.startswith(ZIP_MARK):
-        table = read_table(data, dialect, _is_header, remarks)
-        points, ids = _from_table(table, columns, reach, remarks)
-    elif _JSON.match(text := decode_noting(data, dialect.encoding, remarks)):
-        heights = (columns.z or "").lower() != NO_COLUMN
-        points, ids = geojson_points(parse_json(text), columns.id, heights, remarks)
+    found, may_lack_positions = _contents(data, dialect, columns.variable, remarks)
+    if isinstance(found, Table):
+        found, columns = with_split_cells(found, columns, remarks)
+        points, ids = table_points(found, columns, reach, may_lack_positions, remarks)
     else:
-        table = text_table(text, dialect, _is_header, remarks)
-        points, ids = _from_table(table, columns, reach, remarks)
+        heights = (columns.z or "").lower() != NO_COLUMN
+        points, ids = geojson_points(found, columns.id, heights, remarks)
     if np.abs(points).max() > 1e15:
         raise InputError("a coordinate is beyond ±1e15 m")
     if ids is None:
@@ -73,136 +54,29 @@ def read_positions(
     return Positions(points, tuple(ids))
 
 
-def _is_header(headings: Sequence[Heading]) -> bool:
-    found = [(first.candidates(headings), second.candidates(headings)) for first, second in _PAIRS]
-    return any(first and second and first != second for first, second in found)
-
-
-def _from_table(
-    table: Table, columns: Columns, reach: float, remarks: list[str]
-) -> tuple[Floats, list[str] | None]:
-    limits.require_at_most(len(table.rows), limits.ITEMS, "nodes")
-    axes, geographic = _axes(table, columns)
-    identity = _id_column(table, columns.id, axes)
-    names = ("longitude", "latitude", "z") if geographic else "xyz"
-    roles = [*zip(names, axes, strict=False), *([] if identity is None else [("id", identity)])]
-    remarks.append(table.summary())
-    remarks.append(f"Took {', '.join(f'{table.title(at)} as {role}' for role, at in roles)}.")
-    remarks += table.unused([*axes, identity])
-    values = table.numbers(axes)
-    units = _units(table, axes, "deg" if geographic else columns.unit)
-    if not any(units[:2]):
-        _vouch_for_metres(values[:, :2], reach, remarks)
-    elif units[0] != "deg":
-        remarks.append(f"Took lengths in {', '.join(dict.fromkeys(filter(None, units)))}.")
-    points = values * [METRES.get(unit, 1.0) for unit in units]
-    if units[0] == "deg":
-        cause = "is not in range for degrees; are longitude (x) and latitude (y) swapped?"
-        table.refuse(off_the_globe(values[:, :2]), axes[:2], cause)
-        points[:, :2] = projected(values[:, :2], remarks)
-    elif any(METRES.get(unit, 1.0) != 1.0 for unit in units):
-        points = np.round(points, 9)  # so that 0.0215 km is 21.5 m to the last digit
-    hint = "; name another column with --id-column, or give --id-column none"
-    return points, None if identity is None else table.distinct_ids(identity, hint)
-
-
-def _axes(table: Table, columns: Columns) -> tuple[list[int], bool]:
-    """The columns of the two or three coordinates, and whether they are named as degrees."""
-    planar = bool(columns.x or columns.y)
-    if planar and (columns.lat or columns.lon):
-        raise InputError("give --x-column and --y-column, or --lat-column and --lon-column")
-    fits = [min(role.fit(table.headings) for role in pair) for pair in _PAIRS]
-    named = fits[1] >= max(fits[0], 1)  # degrees leave no doubt about the unit, so they win a tie
-    geographic = bool(columns.lat or columns.lon) or (named and not planar)
-    if geographic:
-        pair = [table.find(_LONGITUDE, columns.lon), table.find(_LATITUDE, columns.lat)]
-    else:
-        pair = [table.find(_X, columns.x), table.find(_Y, columns.y)]
-    height = table.find(_Z, columns.z)
-    if columns.z is None and height is not None and not any(table.texts(height)):
-        height = None
-    if table.header is None and pair == [None, None]:
-        axes = _unnamed_axes(table, columns.id)
-        if columns.z is None:
-            return axes, False
-        pair = [*axes[:2]]
-    axes = [column for column in (*pair, height) if column is not None]
-    if None in pair or len(set(axes)) < len(axes):
-        raise InputError(
-            f"found no pair of coordinates among the columns {table.names(range(table.width))}; "
-            "give --x-column and --y-column, or --lat-column and --lon-column"
-        )
-    return axes, geographic
-
-
-def _unnamed_axes(table: Table, chosen_id: str | None) -> list[int]:
-    """Without a header the columns are x, y and perhaps z, after the id if there is one."""
-    identity, first = table.find(_ID, chosen_id), table.texts(0)
-    if chosen_id is None and table.width > 2:
-        whole = [int(cell) for cell in first if is_digits(cell)]
-        distinct = len(set(whole)) == len(first)
-        counting = 2 * len(set(whole) & set(range(len(first) + 1))) > len(first)
-        if table.width > 3 or not is_number(first[0]) or (distinct and counting):
-            identity = 0
-        elif distinct or counting:
-            raise InputError(
-                "has no header, and column 1 may be an id or x; "
-                "give --id-column 1 or --id-column none"
-            )
-    axes = [column for column in range(table.width) if column != identity]
-    if len(axes) not in (2, 3):
-        raise InputError(
-            f"has {counted(table.width, 'column')} and no header; expected id, x, y, "
-            "or their numbers in --x-column and --y-column"
-        )
-    return axes
-
-
-def _id_column(table: Table, chosen: str | None, axes: list[int]) -> int | None:
-    if chosen is not None:
-        return table.find(_ID, chosen)
-    for column in _ID.candidates(table.headings):
-        return column
-    if table.header is None and 0 not in axes:
-        return 0
-    for column in (*_LESSER_ID.candidates(table.headings), 0):
-        texts = table.texts(column)
-        measured = any(is_number(text) and not is_digits(text) for text in texts[:100])
-        if column not in axes and not measured and all(texts) and len(set(texts)) == len(texts):
-            return column
-    return None
-
-
-def _units(table: Table, axes: list[int], chosen: str | None) -> list[str]:
-    """A unit for each axis; empty where nobody states one."""
-    units = [table.unit(column) for column in axes]
-    if chosen:
-        units[:2] = chosen, chosen
-        if "rad" in map(table.unit, axes[:2]) and chosen == "deg":
-            raise InputError(f"{table.title(axes[0])}: is in radians; convert it to degrees")
-    units[:2] = units[0] or units[1], units[1] or units[0]
-    if len(units) > 2 and not units[2]:
-        units[2] = "m" if units[0] == "deg" else units[0]
-    for axis, (column, unit) in enumerate(zip(axes, units, strict=True)):
-        angle = axis < 2 and units[:2] == ["deg", "deg"]
-        if unit and unit not in METRES and not angle:
-            raise InputError(f"{table.title(column)}: {quoted(unit)} is no length; give --unit")
-    return units
-
-
-def _vouch_for_metres(values: Floats, reach: float, remarks: list[str]) -> None:
-    """Refuse unitless coordinates that make more sense as degrees."""
-    on_globe = not off_the_globe(values).any() or not off_the_globe(values[:, ::-1]).any()
-    if on_globe and not is_whole(values):
-        span, offset = np.ptp(values, axis=0).max(), np.abs(values).max()
-        precise = bool((np.round(values, 3) != values).any())
-        clustered = span < min(2, offset / 10)
-        dwarfed = span < (reach if precise else reach / 20)
-        from_a_corner = np.abs(values.min(axis=0)).max() <= span / 4  # as a floor plan is measured
-        if (clustered or dwarfed) and not from_a_corner:
-            raise InputError(
-                f"the coordinates span only {span:.4g} and look like degrees; give --unit deg "
-                "(x is longitude, y latitude) or --unit m"
-            )
-    doubt = "; if they are degrees, give --unit deg" if on_globe else " (--unit)"
-    remarks.append(f"Assumed that the coordinates are metres{doubt}.")
+def _contents(
+    data: bytes, dialect: Dialect, variable: str | None, remarks: list[str]
+) -> tuple[Table | Fields, bool]:
+    """A table or a GeoJSON document; and whether its format lets a node have no position."""
+    if (arrays := read_variables(data)) is not None:
+        return array_table(arrays, variable, remarks), False
+    if data.startswith(ZIP_MARK):
+        if (kml := kml_inside(data)) is None:
+            return read_table(data, dialect, is_header, remarks), False
+        data = kml
+    text = decode_noting(data, dialect.encoding, remarks)
+    if is_json(text):
+        document = parse_json_value(text)
+        if isinstance(document, list) and document and is_geojson(document[0]):
+            document = {"features": document}
+        return document if is_geojson(document) else json_table(document, variable, remarks), True
+    if not is_xml(text):
+        return text_table(text, dialect, is_header, remarks), False
+    root = parse_xml(text)
+    if root.tag == "graphml":
+        graph, *others = graphs_in_graphml(root)
+        remarks.append("Left out the edges" + " and all graphs but the first" * bool(others) + ".")
+        return records_table(graph.nodes, "GraphML; a row is a node"), True
+    if not (features := kml_features(root, remarks)):
+        raise UnknownFormatError("is XML, but holds no KML placemarks")
+    return {"features": features}, True

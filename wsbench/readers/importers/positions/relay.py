@@ -1,22 +1,17 @@
 """A relay tree over surveyed positions."""
 
 import dataclasses
-from pathlib import Path
 from typing import Annotated
 
-import msgspec
 import numpy as np
 
 from wsbench.core import limits
-from wsbench.core.errors import InputError, located, quoted
+from wsbench.core.errors import InputError, quoted
 from wsbench.core.schema import Amount, Seed, about
 from wsbench.families.relay.generate import Traffic, breadth_first_parents, with_traffic
 from wsbench.families.relay.instance import RelayInstance
-from wsbench.readers.formats.tables.reading import Dialect
-from wsbench.readers.formats.text import read_bytes
 from wsbench.readers.formats.wording import counted, listed
-from wsbench.readers.importers.imported import Imported, imported
-from wsbench.readers.importers.positions.nodes import Columns, Positions, read_positions
+from wsbench.readers.importers.positions.nodes import Positions
 
 
 class TreeSettings(Traffic, frozen=True):
@@ -25,18 +20,7 @@ class TreeSettings(Traffic, frozen=True):
     seed: Annotated[Seed, about("of the rates and queues")] = 0
 
 
-def import_relay(
-    path: Path, reach: float, settings: TreeSettings, dialect: Dialect, columns: Columns
-) -> Imported[RelayInstance]:
-    remarks: list[str] = []
-    with located(path):
-        positions = read_positions(read_bytes(path), dialect, columns, reach, remarks)
-        instance = _tree(positions, reach, settings, remarks)
-    parameters = {"range": reach, **msgspec.to_builtins(settings)}
-    return imported(instance, path, {"importer": "positions", "parameters": parameters}, remarks)
-
-
-def _tree(
+def relay_tree(
     positions: Positions, reach: float, settings: TreeSettings, remarks: list[str]
 ) -> RelayInstance:
     points, labels = positions.points, positions.labels

@@ -1,23 +1,18 @@
 """Links under physical interference between surveyed positions."""
 
 import dataclasses
-from pathlib import Path
 from typing import Annotated, Literal
 
-import msgspec
 import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import TOLERANCE, Floats, Ints
-from wsbench.core.errors import InputError, located
+from wsbench.core.errors import InputError
 from wsbench.core.schema import about
 from wsbench.families.sinr.generate import Radio, links_within, with_radios
 from wsbench.families.sinr.instance import SinrInstance
-from wsbench.readers.formats.tables.reading import Dialect
-from wsbench.readers.formats.text import read_bytes
 from wsbench.readers.formats.wording import counted, listed
-from wsbench.readers.importers.imported import Imported, imported
-from wsbench.readers.importers.positions.nodes import Columns, Positions, read_positions
+from wsbench.readers.importers.positions.nodes import Positions
 
 _MOST_TIES = 6  # neighbours at one distance, as in a cubic or hexagonal lattice
 
@@ -27,23 +22,18 @@ class LinkSettings(Radio, frozen=True):
     all_pairs: Annotated[bool, about("link each node to every one in range")] = False
 
 
-def import_sinr(
-    path: Path, reach: float, settings: LinkSettings, dialect: Dialect, columns: Columns
-) -> Imported[SinrInstance]:
-    remarks: list[str] = []
-    with located(path):
-        positions = read_positions(read_bytes(path), dialect, columns, reach, remarks)
-        links = _links(positions, reach, settings.all_pairs, remarks)
-        weights = np.ones(len(links))
-        instance = with_radios(positions.points, links, weights, reach, settings.power, settings)
+def sinr_links(
+    positions: Positions, reach: float, settings: LinkSettings, remarks: list[str]
+) -> SinrInstance:
+    links = _links(positions, reach, settings.all_pairs, remarks)
+    weights = np.ones(len(links))
+    instance = with_radios(positions.points, links, weights, reach, settings.power, settings)
     remarks.append(
         f"Assumed unit weights, κ = {settings.path_loss_exponent:g} (--path-loss-exponent), "
         f"{settings.power} power (--power), a threshold of {settings.threshold_db:g} dB "
         f"(--threshold-db) and an SNR of {settings.snr_db:g} dB at full range (--snr-db)."
     )
-    parameters = {"range": reach, **msgspec.to_builtins(settings)}
-    instance = dataclasses.replace(instance, labels=positions.labels)
-    return imported(instance, path, {"importer": "positions", "parameters": parameters}, remarks)
+    return dataclasses.replace(instance, labels=positions.labels)
 
 
 def _links(positions: Positions, reach: float, all_pairs: bool, remarks: list[str]) -> Ints:

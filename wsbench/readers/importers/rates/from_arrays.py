@@ -1,52 +1,85 @@
-"""Rates of users on units, from NumPy or MATLAB arrays."""
+"""Rates of users on units, from NumPy, MATLAB or HDF5 arrays."""
 
 import numpy as np
 
-from wsbench.core import limits
 from wsbench.core.arrays import Floats
-from wsbench.core.errors import InputError
+from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.arrays.choosing import (
     chosen_variable,
     real_array,
     refuse_entries,
+    with_names,
 )
-from wsbench.readers.formats.arrays.variables import Variables
-from wsbench.readers.formats.tables.headings import Role
-from wsbench.readers.importers.rates.layout import (
-    AMOUNT,
-    CQI,
-    DEMAND,
-    POSITIVE,
-    PROFIT,
-    RateLayout,
-    Rates,
-    Rule,
-)
+from wsbench.readers.formats.arrays.variables import Array, Variables
+from wsbench.readers.importers.rates.layout import USER_FIELDS, RateLayout, Rates, Rule, Series
+
+_CELL_AXES = {2: "[user][unit]", 3: "[user][mode][unit]"}
 
 
-def rates_from_arrays(arrays: Variables, layout: RateLayout, remarks: list[str]) -> Rates:
-    name = chosen_variable(arrays, layout.variable, "rates rate cqi")
-    values = _checked_array(arrays, name, (2, 3), CQI if layout.cqi else AMOUNT)
-    values = values.T if layout.transpose else values
-    axes = "[user][unit]" if values.ndim == 2 else "[user][mode][unit]"
-    remarks.append(f"Took '{name}' as {axes}, of shape {values.shape} (--transpose reverses it).")
-    limits.require_at_most(len(values), limits.PAIRED_ITEMS, "users")
+def rates_in_arrays(found: Variables, layout: RateLayout, remarks: list[str]) -> Series:
+    name = chosen_variable(found, layout.variable, "rates rate cqi")
+    array = found.arrays[name]
+    timed = layout.rows_are_steps or layout.stack_axis is not None
+    if isinstance(array, list):
+        remarks.append(f"Took each member of the cell array {quoted(name)} as one step.")
+        cells = [_cell(it, f"{name}{{{at + 1}}}", layout) for at, it in enumerate(array)]
+    elif timed:
+        cells = list(_steps(array, name, layout, remarks))
+    else:
+        cells = [_cell(array, name, layout)]
+    if isinstance(array, list) or not timed:
+        remarks.append(
+            f"Took {quoted(name)} as {_CELL_AXES[cells[0].ndim]}, of shape {cells[0].shape} "
+            "(--transpose reverses it; with --rows steps, the first index is the time step)."
+        )
+    fields, used = {}, [name]
+    for role, rule in USER_FIELDS[layout.family].items():
+        for key in with_names(found, role.names)[:1]:
+            fields[role.noun] = key, _checked(found.arrays[key], key, (0, 1, 2), rule).ravel()
+            remarks.append(f"Took {quoted(key)} as each user's {role.noun}.")
+            used.append(key)
+    remarks += found.unused(used)
+    steps = [
+        Rates(
+            cell.reshape(len(cell), -1, cell.shape[-1]),
+            of_users={noun: _per_user(*field, len(cell)) for noun, field in fields.items()},
+        )
+        for cell in cells
+    ]
+    return Series(steps, timed)
 
-    def of_users(role: Role, rule: Rule) -> Floats | None:
-        for key in arrays.arrays:
-            if key.lower() in role.names.split():
-                found = _checked_array(arrays, key, (0, 1, 2), rule).ravel()
-                if len(found) not in (1, len(values)):
-                    raise InputError(f"{key}: has {len(found)} entries for {len(values)} users")
-                remarks.append(f"Took '{key}' as each user's {role.noun}.")
-                return found * np.ones(len(values))
-        return None
 
-    rates = values.reshape(len(values), -1, values.shape[-1])
-    return Rates(rates, None, of_users(DEMAND, POSITIVE), of_users(PROFIT, AMOUNT))
+def _cell(array: Array, name: str, layout: RateLayout) -> Floats:
+    values = _checked(array, name, (2, 3), layout.rule)
+    return values.T if layout.transpose else values
 
 
-def _checked_array(arrays: Variables, name: str, dimensions: tuple[int, ...], rule: Rule) -> Floats:
-    values = real_array(arrays.arrays[name], name, dimensions)
+def _steps(array: Array, name: str, layout: RateLayout, remarks: list[str]) -> Floats:
+    """[step][user][unit], perhaps with the modes before the units."""
+    values = _checked(array, name, (1, 2, 3, 4), layout.rule)
+    last = layout.stack_axis == "last"
+    values = np.moveaxis(values, -1, 0) if last else values
+    if values.ndim > 2:
+        axes = _CELL_AXES[values.ndim - 1]
+        values = np.moveaxis(values.T, -1, 0) if layout.transpose else values
+        rest = f"the others{', reversed,' * layout.transpose} as {axes} (--transpose)"
+    else:
+        rest = "the other as the user" if layout.transpose else "the array as one user's trace"
+        values = values.reshape(len(values), *((-1, 1) if layout.transpose else (1, -1)))
+    index = "last" if last else "first"
+    remarks.append(
+        f"Took the {index} index of {quoted(name)} as the step (--stack-axis), and {rest}."
+    )
+    return values
+
+
+def _per_user(name: str, values: Floats, users: int) -> Floats:
+    if len(values) not in (1, users):
+        raise InputError(f"{name}: has {len(values)} entries for {users} users")
+    return values * np.ones(users)
+
+
+def _checked(array: Array, name: str, dimensions: tuple[int, ...], rule: Rule) -> Floats:
+    values = real_array(array, name, dimensions)
     refuse_entries(values, name, ~rule[0](values), rule[1])
     return values

@@ -1,181 +1,126 @@
-"""Rates of users on units: a wide table, a long one, or an array."""
+"""Rates of users on units in a table: wide or long, for one time or as a trace."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
-from wsbench.core.errors import InputError, located
-from wsbench.readers.formats.arrays import read_variables
-from wsbench.readers.formats.numbers import is_digits, is_number
-from wsbench.readers.formats.tables.headings import BITS_A_SECOND, Heading, Role
-from wsbench.readers.formats.tables.reading import Dialect, read_table
+from wsbench.core.errors import InputError
+from wsbench.readers.formats.numbers import is_number
+from wsbench.readers.formats.tables.headings import BITS_A_SECOND
 from wsbench.readers.formats.tables.table import Table
-from wsbench.readers.importers.rates.from_arrays import rates_from_arrays
-from wsbench.readers.importers.rates.layout import (
-    AMOUNT,
-    CQI,
-    DEMAND,
-    POSITIVE,
-    PROFIT,
-    RateLayout,
-    Rates,
-    Rule,
-)
-
-_SPECTRUM = "resourceblock resourceunit block channel subchannel subcarrier subband"
-_USER = Role("user", "user users userid ue ueid id rnti imsi name terminal", "user")
-_UNIT = Role("unit", f"unit unitid unitindex rb rbid rbindex prb rbg ru {_SPECTRUM}")
-_RATE = Role("rate", "rate rates cqi throughput bitrate datarate value")
-_MODE = Role("mode", "mode mimomode layer")
-_NUMBERED_USER = re.compile(r"(?:user|ue|rnti|terminal|sta)[0-9]+")
-_TURNED = "has a column a user; if its rows are the units, give --transpose"
+from wsbench.readers.formats.wording import natural_order
+from wsbench.readers.importers.rates.columns import Roles, counts_up, find_roles
+from wsbench.readers.importers.rates.layout import USER_FIELDS, RateLayout, Rates, Rule, Series
 
 
-def read_rates(data: bytes, dialect: Dialect, layout: RateLayout, remarks: list[str]) -> Rates:
-    if (arrays := read_variables(data)) is not None:
-        return rates_from_arrays(arrays, layout, remarks)
-    table = read_table(data, dialect, _is_header, remarks)
-    if table.header is None and dialect.header is None:
-        if not table.rows[0][0] and _counts(table.rows[0][1:]):  # as pandas writes a frame
-            table = table.with_header()
-        elif _may_number_units(table.rows[0]):
-            raise InputError(
-                f"row {table.lines[0]}: may hold rates or number the units; "
-                "give --no-header or --header"
-            )
+def rates_in_table(
+    table: Table, has_header: bool | None, layout: RateLayout, remarks: list[str]
+) -> Series:
+    if table.header is None and has_header is None:
+        table = _with_numbered_header(table)
     remarks.append(table.summary())
-    return (_from_turned_table if layout.transpose else _from_table)(table, layout, remarks)
+    roles = find_roles(table, layout)
+    values = table.numbers(roles.values)
+    table.refuse(~layout.rule[0](values), roles.values, layout.rule[1])
+    scales = _scales(table, roles.values, roles.others.get("demand"), layout.cqi, remarks)
+    keys, timed = _keys(table, roles, layout)
+    _describe(table, roles, timed, layout, remarks)
+    rates = _placed(table, keys, values * scales[:-1], remarks)  # [step][user][mode][unit][column]
+    if roles.values_are_users:
+        rates = rates.swapaxes(1, 4)
+        labels = tuple(table.header[at] for at in roles.values) if table.header else ()
+    else:
+        user = roles.others.get("user")
+        labels = () if user is None else tuple(dict.fromkeys(table.ids(user)))
+    rates = rates.reshape(*rates.shape[:3], -1)
+    fields = {
+        role.noun: _of_users(table, column, keys, rule)
+        * (scales[-1] if role.noun == "demand" else 1)
+        for role, rule in USER_FIELDS[layout.family].items()
+        if (column := roles.others.get(role.noun)) is not None
+    }
+    shape, distinct = rates.shape[:2], len(set(labels) - {""}) == rates.shape[1]
+    fields = {noun: np.broadcast_to(values, shape) for noun, values in fields.items()}
+    steps = [
+        Rates(cell, labels if distinct else None, {noun: it[step] for noun, it in fields.items()})
+        for step, cell in enumerate(rates)
+    ]
+    return Series(steps, timed)
 
 
-def _is_header(headings: Sequence[Heading]) -> bool:
-    names = {name for role in (_USER, DEMAND, PROFIT) for name in role.names.split()}
-    return any(it.name in names or it.name in ("userunit", "userrb", "uerb") for it in headings)
-
-
-def _counts(cells: Sequence[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return any(list(cells) == [str(at + first) for at in range(len(cells))] for first in (0, 1))
-
-
-def _may_number_units(row: list[str]) -> bool:
-    cells = row if is_number(row[0]) else row[1:]
-    return len(cells) > 2 and _counts(cells)
-
-
-def _may_be_long(table: Table) -> bool:
-    """Whether the first two columns pair each of some users with each of some units."""
-    if table.header or table.width != 3:
-        return False
-    users, units = (len(set(table.texts(column))) for column in (0, 1))
-    pairs = len({(row[0], row[1]) for row in table.rows})
-    return min(users, units) > 1 and users * units == pairs == len(table.rows)
-
-
-def _from_turned_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
-    """A row a unit and a column a user."""
-    unit = table.find(_UNIT, layout.unit)
-    columns = _value_columns(table, {0 if _has_row_names(table) else None, unit}, layout, remarks)
-    limits.require_at_most(len(columns), limits.PAIRED_ITEMS, "users")
-    remarks.append(f"Took the rows as units, and as users the columns {table.names(columns)}.")
-    remarks += table.unused(columns)
-    values = _checked(table, columns, CQI if layout.cqi else AMOUNT)
-    values *= _scales(table, columns, None, layout.cqi, remarks)[:-1]
-    labels = tuple(table.header[at] for at in columns) if table.header else ()
-    distinct = len(set(labels) - {""}) == len(columns)
-    return Rates(values.T[:, None].copy(), labels if distinct else None)
-
-
-def _from_table(table: Table, layout: RateLayout, remarks: list[str]) -> Rates:
-    numbered_users = sum(bool(_NUMBERED_USER.fullmatch(it.name)) for it in table.headings)
-    if layout.user is None and numbered_users > 1:
-        raise InputError(_TURNED)
-    if layout.unit is None and _may_be_long(table):
+def _with_numbered_header(table: Table) -> Table:
+    top = table.rows[0]
+    if not top[0] and counts_up(top[1:]):  # as pandas writes a frame
+        return table.with_header()
+    cells = top if is_number(top[0]) else top[1:]
+    if len(cells) > 2 and counts_up(cells):
         raise InputError(
-            "has no header, and may have a row a user and unit; give --user-column 1 "
-            "--unit-column 2 --rate-column 3, or --unit-column none"
+            f"row {table.lines[0]}: may hold rates or number the units; "
+            "give --no-header or --header"
         )
-    unit, rate = table.find(_UNIT, layout.unit), None
-    mode, demand = table.find(_MODE, layout.mode), table.find(DEMAND, layout.demand)
-    profit, user = table.find(PROFIT, layout.profit), _user_column(table, layout.user, unit)
-    if unit is not None or layout.rate:
-        rate = table.find(_RATE, layout.rate)
-        if user is None or unit is None or rate is None:
-            raise InputError(
-                "a table with a row a user and unit needs --user-column, --unit-column and "
-                f"--rate-column, from {table.names(range(table.width))}"
-            )
-    roles = {"user": user, "unit": unit, "mode": mode, "demand": demand, "profit": profit}
-    taken = [f"{table.title(at)} as {role}" for role, at in roles.items() if at is not None]
-    columns = [rate] if rate is not None else _value_columns(table, roles.values(), layout, remarks)
-    remarks.append(f"Took {', '.join([*taken, f'the values from {table.names(columns)}'])}.")
-    remarks += table.unused([*roles.values(), *columns])
-    if not layout.cqi and any("cqi" in table.headings[at].name for at in columns if table.header):
-        remarks.append("Warning: took the CQI values as rates; --cqi maps them to rates.")
-    values = _checked(table, columns, CQI if layout.cqi else AMOUNT)
-    scales = _scales(table, columns, demand, layout.cqi, remarks)
-    labels = None if user is None else tuple(dict.fromkeys(table.ids(user)))
-    users = np.arange(len(values)) if user is None else _indices(table, user, by_value=False)
-    limits.require_at_most(users.max() + 1, limits.PAIRED_ITEMS, "users")
-    keys = [users, *(_indices(table, column, by_value=True) for column in (mode, unit))]
-    return Rates(
-        _placed(table, keys, values * scales[:-1], remarks),
-        labels,
-        None if demand is None else _of_users(table, demand, users, POSITIVE) * scales[-1],
-        None if profit is None else _of_users(table, profit, users, AMOUNT),
+    return table
+
+
+def _keys(table: Table, roles: Roles, layout: RateLayout) -> tuple[list[Ints], bool]:
+    """Each row's step, user, mode and unit; and whether the table is a trace."""
+    rows = np.arange(len(table.rows))
+    user, mode, unit = (
+        _indices(table, roles.others.get(noun), by_value=noun != "user")
+        for noun in ("user", "mode", "unit")
     )
+    if not roles.others.keys() & {"user", "unit"} and (roles.times or roles.rows_are_steps):
+        if "mode" not in roles.others:  # each row is a step, also where the clock stands still
+            return [rows, user, mode, unit], True
+    elif roles.values_are_users and not roles.times:
+        return [0 * rows, user, mode, rows], False
+    elif "user" not in roles.others and not roles.times:
+        user = rows
+    # Users who each reported once, at their own times, make one cell.
+    repeated = len(np.unique(np.column_stack([user, mode, unit]), axis=0)) < len(rows)
+    if roles.times and (repeated or layout.rows_are_steps):
+        return [_steps(table, roles.times), user, mode, unit], True
+    return [0 * rows, user, mode, unit], False
 
 
-def _user_column(table: Table, chosen: str | None, unit: int | None) -> int | None:
-    if chosen is not None:
-        return table.find(_USER, chosen)
-    found = _USER.candidates(table.headings)
-    for column in found:
-        if not re.search(r"[0-9]", table.headings[column].name):
-            return column
-    if found:
-        raise InputError(_TURNED)
-    if unit != 0 and _has_row_names(table):
-        return 0
-    first = table.texts(0)
-    if table.header is None and len(first) > 2 and table.width > 1 and _counts(first):
-        raise InputError(
-            "has no header, and column 1 may hold rates or number the users; "
-            "give --user-column none or --user-column 1"
+def _steps(table: Table, columns: list[int]) -> Ints:
+    """Each row's index among the distinct times: by their values, or else as they come."""
+    keys = [
+        table.numbers([at]).ravel()
+        if all(map(is_number, set(table.texts(at))))
+        else _indices(table, at, by_value=False)
+        for at in columns
+    ]
+    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+
+
+def _describe(
+    table: Table, roles: Roles, timed: bool, layout: RateLayout, remarks: list[str]
+) -> None:
+    times = roles.times if timed else []
+    taken = [f"{table.title(at)} as {noun}" for noun, at in roles.others.items()]
+    taken += [f"{table.title(at)} as time" for at in times]
+    taken.append(f"the values from the columns {table.names(roles.values)}")
+    remarks.append(f"Took {', '.join(taken)}.")
+    if not roles.others.keys() & {"user", "unit"}:
+        columns = "user" if roles.values_are_users else "unit"
+        rows = "time step" if timed else "unit" if roles.values_are_users else "user"
+        remarks.append(
+            f"Took each row as a {rows} (--rows), and each column as a {columns} (--transpose)."
         )
-    return None
-
-
-def _has_row_names(table: Table) -> bool:
-    return not any(map(is_number, table.texts(0))) or bool(table.header and not table.header[0])
-
-
-def _value_columns(
-    table: Table, others: Iterable[int | None], layout: RateLayout, remarks: list[str]
-) -> list[int]:
-    with located("--ignore-column"):
-        taken = {*others, *map(table.named, layout.ignored)}
-    columns = [at for at in range(table.width) if at not in taken]
-    if not columns:
-        raise InputError("has no column of rates")
-    # Beside rb0, rb1, rb2, a column such as `distance` or `notes` is no unit.
-    numbered = [at for at in columns if table.header and re.search(r"[0-9]", table.header[at])]
-    if len(numbered) < 2:
-        if table.header and len(columns) > 1:
-            remarks.append(
-                f"Warning: took all of {table.names(columns)} for values of one kind, though they "
-                "are not numbered (--ignore-column)."
-            )
-        return columns
-    return sorted(numbered, key=lambda at: _natural_order(" ".join(table.headings[at].words)))
-
-
-def _checked(table: Table, columns: Sequence[int], rule: Rule) -> Floats:
-    values = table.numbers(columns)
-    table.refuse(~rule[0](values), columns, rule[1])
-    return values
+        if layout.cqi and rows == "user" and layout.rows is None:
+            remarks.append("If the file is one user's trace, give the files of all users together.")
+    remarks += table.unused([*roles.others.values(), *times, *roles.values])
+    names = [table.headings[at].name for at in roles.values if table.header]
+    if not layout.cqi and any("cqi" in name for name in names):
+        remarks.append("Warning: took the CQI values as rates; --cqi maps them to rates.")
+    if len(names) > 1 and not roles.values_are_users and not re.search(r"[0-9]", "".join(names)):
+        remarks.append(
+            f"Warning: took all of {table.names(roles.values)} for values of one kind, though they "
+            "are not numbered (--ignore-column)."
+        )
 
 
 def _scales(
@@ -199,41 +144,51 @@ def _indices(table: Table, column: int | None, by_value: bool) -> Ints:
     ids = table.ids(column)
     distinct = list(dict.fromkeys(ids))
     if by_value and all(re.search(r"[0-9]", name) for name in distinct):
-        distinct.sort(key=_natural_order)
+        distinct.sort(key=natural_order)
     numbers = {name: index for index, name in enumerate(distinct)}
     return np.array([numbers[name] for name in ids])
 
 
-def _natural_order(name: str) -> list[str]:
-    return [part.zfill(18) if is_digits(part) else part for part in re.split(r"([0-9]+)", name)]
-
-
-def _placed(table: Table, keys: list[Ints], values: Floats, remarks: list[str]) -> Floats:
-    """[user][mode][unit], from each row's user, mode and (in a long table) unit."""
+def _placed(table: Table, keys: Sequence[Ints], values: Floats, remarks: list[str]) -> Floats:
+    """The rows of `values`, each at its keys. What a step lacks is held from the step before."""
     shape = [int(key.max()) + 1 for key in keys]
+    limits.require_at_most(shape[1], limits.PAIRED_ITEMS, "users")
     limits.require_at_most(np.prod(shape, dtype=float) * values.shape[1], limits.CELLS, "rates")
     slots = np.ravel_multi_index(tuple(keys), shape)
     _, first, slot_of = np.unique(slots, return_index=True, return_inverse=True)
     for row in np.flatnonzero(first[slot_of] != np.arange(len(slots)))[:1]:
-        earlier = table.lines[first[slot_of[row]]]
-        cause = f"repeats the user of row {earlier}, in no other unit or mode"
-        several_units = keys[-1].any()
-        cause += "; a cell is one frame, so keep one" if several_units else " (--unit-column)"
-        raise InputError(f"row {table.lines[row]}: {cause}")
-    rates = np.zeros((np.prod(shape), values.shape[1]))
+        raise InputError(
+            f"row {table.lines[row]}: repeats the user of row {table.lines[first[slot_of[row]]]}, "
+            "in no other unit, mode or time (--unit-column, --mode-column, --time-column)"
+        )
+    rates = np.full((np.prod(shape), values.shape[1]), np.nan)
     rates[slots] = values
-    if missing := rates.size - values.size:
+    rates = _held(rates.reshape(*shape, -1))
+    missing = int(np.isnan(rates).sum())
+    if held := rates.size - values.size - missing:
+        remarks.append(f"Kept a user's last report for the {held:,} values that later steps lack.")
+    if missing:
         remarks.append(f"Assumed rate 0 for the {missing:,} of {rates.size:,} that no row gives.")
-    return rates.reshape(shape[0], shape[1], -1)
+    return np.nan_to_num(rates, copy=False)
 
 
-def _of_users(table: Table, column: int, users: Ints, rule: Rule) -> Floats:
-    """One value a user, given in one or more of its rows."""
+def _held(values: Floats) -> Floats:
+    """With each NaN replaced, in place, by the value of the step before."""
+    for step in range(1, len(values)) if np.isnan(values).any() else ():
+        np.copyto(values[step], values[step - 1], where=np.isnan(values[step]))
+    return values
+
+
+def _of_users(table: Table, column: int, keys: Sequence[Ints], rule: Rule) -> Floats:
+    """[step][user], given in one or more of the user's rows."""
+    steps, users = keys[:2]
     values = table.numbers([column], may_be_empty=True).ravel()
     given = ~np.isnan(values)
     table.refuse(given & ~rule[0](values), [column], rule[1])
-    result = np.full(users.max() + 1, np.nan)
-    result[users[given]] = values[given]
-    table.refuse(np.isnan(result[users]), [column], "is empty; expected a number")
-    table.refuse(given & (result[users] != values), [column], "differs in the user's later rows")
+    result = np.full((steps.max() + 1, users.max() + 1), np.nan)
+    result[steps[given], users[given]] = values[given]
+    differs = given & (result[steps, users] != values)
+    _held(_held(result)[::-1])  # before its first report, a user has the values of that report
+    table.refuse(np.isnan(result[steps, users]), [column], "is empty; expected a number")
+    table.refuse(differs, [column], "differs in the user's later rows")
     return result
