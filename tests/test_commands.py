@@ -146,7 +146,7 @@ def test_shell_completion(words, expected, wsbench, monkeypatch):
 
 @pytest.mark.parametrize(
     ("sources", "solvers", "message"),
-    [(GOOD, None, "expected an Instance"), ("smoke", [print], "file.py:function")],
+    [(GOOD, None, "expected an Instance"), ("smoke", [7], "file.py:function")],
 )
 def test_the_library_says_what_compare_takes(sources, solvers, message):
     with pytest.raises(InputError, match=message):

@@ -12,6 +12,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Run",
+    "Stress",
     "Verdict",
     "compare",
     "dataset",
@@ -19,6 +20,7 @@ __all__ = [
     "load",
     "save",
     "solve",
+    "stress",
     "suite",
     "verify",
 ]
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
         InputError,
         Instance,
         Run,
+        Stress,
         Verdict,
         compare,
         dataset,
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
         load,
         save,
         solve,
+        stress,
         suite,
         verify,
     )

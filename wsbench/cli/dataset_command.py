@@ -41,8 +41,8 @@ def command(
 
     \b
     Example:
-      wsbench generate sumrate --links 20 --count 1000 -o train
       wsbench dataset train --jobs 2 -o train.npz
+      wsbench dataset sumrate-standard -o test.mat
     """
     if not sources:
         raise click.UsageError("Name the instances: files, a folder, a suite or a config.")

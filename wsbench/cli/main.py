@@ -19,6 +19,7 @@ _COMMANDS = {
     "solve": "Run one solver on one instance.",
     "generate": "Draw random instances.",
     "import": "Make an instance from your own data.",
+    "stress": "Search for the instance on which a solver does worst.",
     "dataset": "Write instances and their optimal schedules as arrays, for training.",
     "verify": "Check a schedule against its instance.",
     "show": "Print an instance's facts, or draw it.",

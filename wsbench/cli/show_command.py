@@ -1,3 +1,6 @@
+import contextlib
+import dataclasses
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +11,10 @@ from wsbench.cli import options
 from wsbench.cli.main import EXIT_REGRESSION
 from wsbench.cli.output import print_results, say
 from wsbench.core.arrays import plain_number
-from wsbench.core.errors import located
+from wsbench.core.errors import InputError, located
+from wsbench.core.family import Schedule
 from wsbench.core.files import json_text
+from wsbench.core.instance import Instance
 from wsbench.core.table import Table
 from wsbench.families import family_named, painter
 from wsbench.readers.documents import read_json
@@ -52,8 +57,30 @@ def command(file: Path, schedule: Path | None, output: Path | None, form: str) -
         say("\n  ".join([f"{schedule} is infeasible, and is not drawn:", *violations]))
         raise SystemExit(EXIT_REGRESSION)
     if output:
-        save_picture(painter(instance, drawn), output)
+        save_picture(_painter(instance, drawn), output)
         say(f"Wrote {output}.")
+
+
+def _painter(instance: Instance, schedule: Schedule | None) -> Callable[[Any], None]:
+    """An instance that `stress` wrote shows the solver's schedule and the optimal one."""
+    from wsbench.drawing.panels import one_above_another
+
+    found = (instance.origin or {}).get("stress")
+    if not isinstance(found, dict):
+        return painter(instance, schedule)
+    panels = [
+        ("the given schedule", schedule)
+        if schedule
+        else (found.get("solver"), found.get("schedule")),
+        ("optimal", found.get("optimal_schedule")),
+    ]
+    painters = []
+    for name, one in panels:
+        with contextlib.suppress(InputError):  # there is none, or the file has been edited
+            verdict, checked = verified(instance, one)
+            if verdict.feasible:
+                painters.append(painter(dataclasses.replace(instance, name=str(name)), checked))
+    return one_above_another(painters) if painters else painter(instance, None)
 
 
 def _plain(fact: Any) -> Any:

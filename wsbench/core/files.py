@@ -27,6 +27,15 @@ def written_atomically(path: Path) -> Iterator[IO[bytes]]:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
 
 
+def require_writable(path: Path) -> None:
+    """Before long work, so that its result is not lost to a mistake in the file's name."""
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder; name a file")
+    nearest = path if path.exists() else next(filter(Path.exists, path.absolute().parents))
+    if not os.access(nearest, os.W_OK) or not (nearest == path or nearest.is_dir()):
+        raise InputError(f"{path}: cannot write there")
+
+
 def spare_inputs(output: Path | None, *inputs: str | Path | None) -> None:
     """Refuse to write over a file that the command reads."""
     for source in filter(None, inputs) if output else ():

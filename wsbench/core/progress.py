@@ -4,14 +4,17 @@ import contextlib
 import html
 import sys
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, Protocol
 
 from wsbench.core.errors import printable
 
-Advance = Callable[[int], None]  # told how many more steps are done
-
 _REFRESH = 0.25  # seconds
+
+
+class Advance(Protocol):
+    def __call__(self, steps: int, news: str = "", /) -> None:
+        """That many more steps are done. The news stands beside the bar."""
 
 
 def say(text: str) -> None:
@@ -31,7 +34,7 @@ def has_progress_bars() -> bool:
 def progress_bar(label: str, total: int) -> contextlib.AbstractContextManager[Advance]:
     """Gives the function that advances the bar. Off a terminal or a notebook there is no bar."""
     if not has_progress_bars():
-        return contextlib.nullcontext(lambda steps: None)
+        return contextlib.nullcontext(lambda steps, news="": None)
     return (_notebook_bar if in_notebook() else _terminal_bar)(label, total)
 
 
@@ -45,6 +48,7 @@ def _terminal_bar(label: str, total: int) -> Iterator[Advance]:
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.fields[news]}", markup=False),
     )
     with progress.Progress(
         *columns,
@@ -53,8 +57,8 @@ def _terminal_bar(label: str, total: int) -> Iterator[Advance]:
         refresh_per_second=1 / _REFRESH,
         redirect_stdout=False,
     ) as bar:
-        task = bar.add_task(label, total=total)
-        yield lambda steps: bar.advance(task, steps)
+        task = bar.add_task(label, total=total, news="")
+        yield lambda steps, news="": bar.update(task, advance=steps, news=news)
 
 
 @contextlib.contextmanager
@@ -62,17 +66,17 @@ def _notebook_bar(label: str, total: int) -> Iterator[Advance]:
     """Plain HTML, which needs no widget extension."""
     done, shown = 0, time.monotonic()
 
-    def bar() -> dict[str, str]:
-        count = f"{done:,} of {total:,}"
+    def bar(news: str = "") -> dict[str, str]:
+        count = html.escape(f"{done:,} of {total:,} {news}")
         meter = f'<progress value="{done}" max="{total}"></progress>'
         return {"text/html": f"{html.escape(label)} {meter} {count}", "text/plain": count}
 
-    def advance(steps: int) -> None:
+    def advance(steps: int, news: str = "") -> None:
         nonlocal done, shown
         done += steps
         if time.monotonic() - shown >= _REFRESH:
             shown = time.monotonic()
-            handle.update(bar(), raw=True)
+            handle.update(bar(news), raw=True)
 
     handle: Any = sys.modules["IPython.display"].display(bar(), raw=True, display_id=True)
     try:

@@ -14,7 +14,7 @@ from wsbench.campaign.results import CaseResult, scored
 from wsbench.campaign.store import Store
 from wsbench.campaign.suites import record_solution
 from wsbench.core.errors import InputError
-from wsbench.core.files import written_atomically
+from wsbench.core.files import require_writable, written_atomically
 from wsbench.families import family_named
 
 # These replace a config's own settings, so that one config serves `compare` and `dataset`.
@@ -27,6 +27,8 @@ def require_dataset(cases: Sequence[Case], path: Path | None) -> None:
     """Refuse now what could not be written once all the runs are made."""
     if path and path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a dataset's name ends in .npz, .mat or .h5")
+    if path:
+        require_writable(path)
     if len(families := dict.fromkeys(case.family for case in cases)) > 1:
         raise InputError(f"a dataset holds one family, but the sources hold {', '.join(families)}")
 

@@ -53,10 +53,14 @@ def generate(settings: GraphSettings, random: np.random.RandomState) -> GraphIns
         attachments = _attachments_for(degree, count) if degree else settings.attachments
         edges = _preferential_edges(count, attachments or 3, random)
     else:
-        radius = _radius_for(degree / (count - 1)) if degree else settings.radius
-        edges = pairs_within(random.random_sample((count, 2)), radius or 0.2)
+        edges = pairs_within(random.random_sample((count, 2)), disc_radius(settings))
     weights = whole_numbers(random, settings.max_weight, count)
     return GraphInstance(weights=weights, edges=unordered(edges))
+
+
+def disc_radius(settings: GraphSettings) -> float:
+    degree = settings.mean_degree
+    return _radius_for(degree / (settings.vertices - 1)) if degree else settings.radius or 0.2
 
 
 def _attachments_for(degree: float, count: int) -> float:

@@ -48,7 +48,7 @@ class OfdmaSettings(Record, frozen=True):
 
 def generate(settings: OfdmaSettings, random: np.random.RandomState) -> OfdmaInstance:
     places, mean_snr_db = place_users(settings, random)
-    mean = settings.demand or _USUAL_DEMAND[settings.cell]
+    mean = mean_demand(settings)
     demands = mean * (1 + settings.demand_spread * random.uniform(-1, 1, settings.users))
     conflicts = None
     if settings.reuse_distance is not None:
@@ -60,6 +60,10 @@ def generate(settings: OfdmaSettings, random: np.random.RandomState) -> OfdmaIns
         mimo=settings.mimo,
         listed_conflicts=conflicts,
     )
+
+
+def mean_demand(settings: OfdmaSettings) -> float:
+    return settings.demand or _USUAL_DEMAND[settings.cell]
 
 
 def place_users(settings: OfdmaSettings, random: np.random.RandomState) -> tuple[Floats, Floats]:

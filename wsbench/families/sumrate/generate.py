@@ -11,7 +11,7 @@ from wsbench.core.schema import Count, Decibels, Positive, Record, about
 from wsbench.families.sumrate.instance import SumrateInstance, require_size, validated
 from wsbench.radio import channel
 
-_NEAREST = 1.0  # metres from any transmitter to any receiver
+NEAREST = 1.0  # metres from any transmitter to any receiver
 _LIGHT_SPEED = 2.998e8
 _MOST_DRAWS = 2000  # of one receiver
 _D2D_GAP_DB = 6.0
@@ -99,11 +99,11 @@ def _place_receivers(
         drawn = channel.on_grid(transmitters[waiting] + channel.offsets_at(random, lengths), 1000)
         receivers[waiting] = drawn
         inside = ((drawn >= 0) & (drawn <= settings.side)).all(axis=1)
-        waiting = waiting[~inside | (tree.query(drawn)[0] < _NEAREST)]
+        waiting = waiting[~inside | (tree.query(drawn)[0] < NEAREST)]
         if not len(waiting):
             return receivers
     raise InputError(
-        f"no place was found for a receiver inside the square and {_NEAREST:g} m from every "
+        f"no place was found for a receiver inside the square and {NEAREST:g} m from every "
         "transmitter; raise side, or change links, min_length or max_length"
     )
 
@@ -117,7 +117,7 @@ def with_radios(
 ) -> SumrateInstance:
     """The links between these positions. A distance under 1 m counts as 1 m."""
     require_size(len(weights))
-    distances = np.maximum(channel.distances_between(transmitters, receivers), _NEAREST)
+    distances = np.maximum(channel.distances_between(transmitters, receivers), NEAREST)
     gains = _path_gains(distances, radio) * fading
     gains[np.diag_indices(len(weights))] *= channel.from_db(radio.antenna_gain_db)
     noise_dbm = radio.noise_dbm_per_hz + channel.to_db(1e6 * radio.bandwidth_mhz)

@@ -1,0 +1,1 @@
+"""`stress`: the search for the instance on which a solver does worst."""

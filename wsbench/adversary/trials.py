@@ -1,0 +1,77 @@
+"""Judging a solver on one instance, quickly for the search or thoroughly for a record."""
+
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from wsbench.campaign.results import CaseInfo, CaseResult, Entry, scored
+from wsbench.core.errors import InputError
+from wsbench.core.instance import Instance
+from wsbench.core.run import Run
+from wsbench.core.solver import DEFAULT_TIME_LIMIT
+from wsbench.run.host.workers import Worker
+from wsbench.run.spec import SolverSpec, parse_solver
+from wsbench.run.task import Limits, Task
+
+_GLANCE = 0.002  # seconds that `exact` gets on each step of the search
+
+
+@dataclass(frozen=True)
+class Trial:
+    instance: Instance
+    runs: list[Run]  # the solver's, one per seed, up to the first that failed
+    optimum: Run | None = None  # of `exact`
+    proven: bool = False
+
+    @property
+    def failure(self) -> Run | None:
+        return next((run for run in self.runs if run.failed), None)
+
+    @property
+    def ratio(self) -> float:
+        """The mean over the seeds. Unless it is proven, the true ratio may be lower."""
+        return statistics.fmean(run.ratio[1] if run.ratio else 0.0 for run in self.runs)
+
+    @property
+    def varies(self) -> bool:
+        return len({run.value for run in self.runs}) > 1
+
+
+class Judge:
+    """For one thread."""
+
+    def __init__(self, solver: SolverSpec, limits: Limits, worker: Worker) -> None:
+        self.solver, self.limits, self.worker = solver, limits, worker
+        self._exact: SolverSpec | None = None
+
+    def run(self, instance: Instance, seed: int, timed: bool = False) -> Run:
+        run = self.worker.run(Task(instance, self.solver, seed, self.limits, timed))
+        if run.status == "skipped":
+            raise InputError(f"solver {run.solver}: {run.message}")
+        return run
+
+    def glance(self, instance: Instance, seeds: Sequence[int]) -> Trial:
+        """The best schedule of a brief search stands in for an optimum that takes longer."""
+        return self._trial(instance, seeds, _GLANCE, timed=False)
+
+    def prove(self, instance: Instance, seeds: Sequence[int], seconds: float) -> Trial:
+        """This also holds the solver to its guarantee."""
+        return self._trial(instance, seeds, min(seconds, DEFAULT_TIME_LIMIT), timed=True)
+
+    def _trial(
+        self, instance: Instance, seeds: Sequence[int], seconds: float, timed: bool
+    ) -> Trial:
+        runs: list[Run] = []
+        for seed in seeds:
+            runs.append(self.run(instance, seed, timed and not runs))
+            if runs[-1].failed:
+                return Trial(instance, runs)
+        self._exact = self._exact or parse_solver("exact", family=instance.family)
+        limits = Limits(seconds, threads=self.limits.threads)
+        optimum = self.worker.run(Task(instance, self._exact, 0, limits, timed=False))
+        entries = {at: Entry(run, "named", "", "") for at, run in enumerate([*runs, optimum])}
+        case = scored(CaseResult(CaseInfo(instance.name, instance.family, "", {}), entries))
+        *rated, checked = (entry.run for entry in case.entries)
+        if checked.status == "error":
+            raise RuntimeError(f"exact failed on a changed {instance.name}: {checked.message}")
+        return Trial(instance, rated, optimum, case.proven or optimum.status == "optimal")

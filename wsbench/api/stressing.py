@@ -1,0 +1,70 @@
+"""The search for a solver's worst instance, from the library."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from wsbench.adversary import study
+from wsbench.adversary.study import Stress
+from wsbench.api import arguments
+from wsbench.api.arguments import PathLike, Solver, Source
+from wsbench.campaign.config import campaign_of
+from wsbench.core.errors import InputError
+from wsbench.core.files import require_writable
+from wsbench.core.json_values import json_value
+from wsbench.core.schema import parse, parse_settings
+from wsbench.families import family_named, family_names
+from wsbench.readers.instances import save_instance
+
+
+def stress(
+    start: Source | Iterable[Source],
+    solver: Solver,
+    *,
+    budget: float = study.DEFAULT_BUDGET,
+    seed: int = 0,
+    jobs: int = 1,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    warm_up: bool = False,
+    output: PathLike | None = None,
+    **settings: Any,
+) -> Stress:
+    """Search for `budget` seconds for the instance on which a solver does worst.
+
+    `start` is a family's name, with its generator's `settings`; or instances, files or a suite.
+    The worst instance is written to `output` if that is given, also when you interrupt the search.
+    """
+    asked = arguments.given_settings(
+        budget=budget,
+        seed=seed,
+        jobs=jobs,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        warm_up=warm_up,
+    )
+    own = parse(asked, study.StressSettings)
+    if isinstance(start, str) and start in family_names():
+        family = family_named(start)
+        chosen = parse_settings(json_value(settings), family.settings)
+        starts = study.generated_starts(family, chosen, own.seed)
+    elif settings:
+        raise InputError(f"{', '.join(settings)}: settings go with a family's name, not instances")
+    else:
+        campaign, _ = campaign_of(arguments.sources_of(start), {"solvers": []})
+        instances = [case.load() for case in campaign.cases]
+        family, starts = family_named(instances[0].family), study.given_starts(instances)
+    spec = arguments.solver_of(solver, family.name)
+    if spec.kind == "builtin":
+        spec.builtin(family)
+    if output:
+        require_writable(Path(output))
+    try:
+        result = study.stress(starts, spec, own)
+    except study.InterruptedStress as interrupt:
+        if output and interrupt.result:
+            save_instance(interrupt.result.instance, Path(output))
+        raise
+    if output:
+        save_instance(result.instance, Path(output))
+    return result

@@ -1,0 +1,166 @@
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wsbench.adversary import study
+from wsbench.adversary.search import Start
+from wsbench.campaign.config import campaign_of
+from wsbench.campaign.suites import suites
+from wsbench.cli import options
+from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
+from wsbench.cli.output import announce_compiling, print_results
+from wsbench.core.errors import unknown
+from wsbench.core.files import json_text, require_writable, spare_inputs
+from wsbench.core.progress import say
+from wsbench.core.schema import parse, parse_settings
+from wsbench.core.table import Table, counted
+from wsbench.families import family_named, family_names
+from wsbench.readers.instances import save_instance
+from wsbench.run.spec import parse_solver
+
+_OWN = tuple(study.StressSettings.__struct_fields__)
+
+
+class _Starts(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(family_names())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in family_names():
+            return _from_generator(cmd_name)
+        if ctx.resilient_parsing:
+            return None
+        if cmd_name.isalpha() and not Path(cmd_name).exists() and cmd_name not in suites():
+            raise unknown("family", cmd_name, family_names())
+        return _from_files(Path(cmd_name))
+
+
+@click.group("stress", cls=_Starts, subcommand_metavar="FAMILY|FILE... --solver NAME -o FILE")
+def command() -> None:
+    """Search for the instance on which a solver does worst.
+
+    It starts from a family's generator, or from instance files, and changes the instance step by
+    step. If the solver fails on one, that instance is made as small as possible.
+
+    \b
+    Example:
+      wsbench stress graph --vertices 8 --solver greedy -o worst.json
+      wsbench stress network.json --solver mine.py:schedule --budget 60 -o worst.json
+      wsbench stress sumrate --help
+    """
+
+
+def _own_options(function: options.F) -> options.F:
+    for option in reversed(
+        (
+            click.option(
+                "--solver",
+                required=True,
+                metavar="NAME",
+                shell_complete=options.solver_names,
+                help="The solver to stress, built in or your own.",
+            ),
+            options.output_option("Write the worst instance to this file."),
+            click.option(
+                "--budget",
+                type=options.Number(0, 1e7, min_open=True),
+                metavar="SECONDS",
+                help=f"How long to search; {study.DEFAULT_BUDGET:g} by default.",
+            ),
+            click.option("--seed", type=options.SEED, metavar="N", help="For the search."),
+            options.jobs_option,
+            options.format_option,
+            options.time_limit_option,
+            options.memory_limit_option,
+            options.warm_up_option,
+            options.startup_limit_option,
+        )
+    ):
+        function = option(function)
+    return function
+
+
+def _from_generator(name: str) -> click.Command:
+    family = family_named(name)
+    example = f"wsbench stress {name} --solver greedy --budget 20 -o worst.json"
+    help = f"Start from random instances. Small ones work best.\n\n\b\nExample:\n  {example}"
+
+    @click.command(name, help=help)
+    @_own_options
+    @options.setting_options(family.settings)
+    def from_generator(solver: str, output: Path, form: str, **flags: Any) -> None:
+        own = options.given({key: flags.pop(key) for key in _OWN if key in flags})
+        settings = parse_settings(options.given(flags), family.settings)
+        starts = study.generated_starts(family, settings, own.get("seed", 0))
+        _stress(starts, name, solver, output, form, own)
+
+    return from_generator
+
+
+def _from_files(first: Path) -> click.Command:
+    @click.command(str(first), help="Start from instance files, folders, suites or datasets.")
+    @click.argument("more", nargs=-1, type=options.PATH, metavar="[FILE]...")
+    @_own_options
+    def from_files(
+        more: tuple[Path, ...], solver: str, output: Path, form: str, **own: Any
+    ) -> None:
+        cases = campaign_of([first, *more], {"solvers": []})[0].cases
+        spare_inputs(output, first, *more, *(case.path for case in cases))
+        starts = study.given_starts([case.load() for case in cases])
+        _stress(starts, cases[0].family, solver, output, form, options.given(own))
+
+    return from_files
+
+
+def _stress(
+    starts: Iterator[Start], family: str, solver: str, output: Path, form: str, own: dict[str, Any]
+) -> None:
+    require_writable(output)
+    spec, settings = parse_solver(solver, family=family), parse(own, study.StressSettings)
+    if spec.kind == "builtin":
+        spec.builtin(family_named(family))
+    try:
+        result = study.stress(starts, spec, settings, announce_compiling)
+    except study.InterruptedStress as interrupt:
+        if not interrupt.result:
+            raise
+        _finish(interrupt.result, output, form)
+        say("Interrupted.")
+        raise SystemExit(EXIT_INTERRUPTED) from None
+    _finish(result, output, form)
+    if result.run.failed:
+        raise SystemExit(EXIT_FAILED_RUN)
+
+
+def _finish(result: study.Stress, output: Path, form: str) -> None:
+    save_instance(result.instance, output)
+    document, run = result.to_dict(), result.run
+    record = document | {"ratio": result.ratio[0]}
+    print_results(form, lambda: [_table(result)], lambda: json_text(document), lambda: [record])
+    file = shlex.quote(str(output))
+    if run.failed:
+        say(f"{run.solver} ({run.status}, with --seed {run.seed}): {run.message}")
+        say(f"Wrote the instance on which it fails to {output}.")
+    else:
+        say(f"Wrote {output}. To see both schedules: wsbench show {file} -o worst.png")
+
+
+def _table(result: study.Stress) -> Table:
+    run, family = result.run, family_named(result.run.family)
+    figures = {
+        "worst ratio found": result.ratio[0],
+        f"its mean over {result.seeds} seeds": result.mean_ratio if result.seeds > 1 else None,
+        f"worst of {counted(result.starts, 'starting instance')}": result.random_ratio,
+        "proven guarantee": run.guarantee,
+    }
+    rows = [[name, f"{figure:.4f}"] for name, figure in figures.items() if figure is not None]
+    if run.failed:
+        rows = [["status", run.status]]
+    else:
+        rows += [["value", f"{run.value:.8g}"], ["proven optimum", f"{result.optimum:.8g}"]]
+    rows.append([family.items, f"{family.size(result.instance):,}"])
+    rows.append(["instances tried", f"{result.evaluations:,}"])
+    return Table(f"{run.solver} under stress", ["figure", family.name], rows)
