@@ -16,6 +16,7 @@ from wsbench.simulate.cognitive.settings import CognitiveSettings, UserType, pre
 from wsbench.simulate.cognitive.study import rules_of, simulate_cognitive
 from wsbench.simulate.cognitive.users import CALL, DATA, EMERGENCY, draw_users, population
 from wsbench.simulate.config import configure
+from wsbench.simulate.parallel import Decision
 
 # Small bands and wide emergencies, so that every kind of pre-emption and refusal is common.
 CROWDED = CognitiveSettings(
@@ -38,7 +39,7 @@ def greedy(instance):
     solver = family.solver("greedy")
     schedule = family.schedule(solver.run(instance, solver.options(), Budget()).plan)
     assert family.check(instance, schedule).feasible
-    return schedule
+    return Decision(schedule)
 
 
 def crowd_of(settings):
@@ -195,7 +196,8 @@ def test_a_policy_that_leaves_users_waiting_is_asked_again():
     crowd = population(settings, 1, (0, 0, 1, 0))
 
     def late(instance):
-        return greedy(instance) if instance.name.endswith("second 9") else {"placements": []}
+        nobody = Decision({"placements": []})
+        return greedy(instance) if instance.name.endswith("second 9") else nobody
 
     tally = play_with(late, rules_of(settings, True), crowd, 0, range(1), "test")
     assert tally.counts[state.NO_PRIMARY, 2].tolist() == [1, 1, 1, 0, 0]

@@ -2,8 +2,15 @@ import numpy as np
 import pytest
 
 from wsbench.simulate.config import parse_solvers
+from wsbench.simulate.loop import play_frames
+from wsbench.simulate.ofdma.model import OfdmaModel
 from wsbench.simulate.ofdma.settings import OfdmaSimulation
-from wsbench.simulate.ofdma.study import play, simulate_ofdma
+from wsbench.simulate.ofdma.study import simulate_ofdma
+from wsbench.simulate.parallel import Decision, Execution
+
+
+def results_of(settings, solver):
+    return simulate_ofdma(settings, None, parse_solvers([solver], "ofdma"), Execution()).results
 
 
 def played(rule, turns, **settings):
@@ -12,10 +19,10 @@ def played(rule, turns, **settings):
 
     def policy(instance):
         seen.append(instance)
-        return {"grants": [{"user": user} for user in turns[len(seen) - 1]]}
+        return Decision({"grants": [{"user": user} for user in turns[len(seen) - 1]]})
 
     simulation = OfdmaSimulation(users=3, frames=len(turns), **settings)
-    return play(simulation, rule, 0, lambda steps: None, policy), seen
+    return play_frames(OfdmaModel(simulation, None, rule, 0), len(turns), policy), seen
 
 
 def test_figures_of_a_run_worked_by_hand():
@@ -42,7 +49,7 @@ def test_profits_follow_their_rule_and_leave_the_channels_alone():
 
 def test_with_room_for_one_user_fixed_profits_starve_the_rest_and_the_others_take_turns():
     settings = OfdmaSimulation(users=4, units=2, rate_levels=(5,), demand=10, frames=40)
-    fixed, *fair = simulate_ofdma(settings, parse_solvers(["cheapest-first"], "ofdma")).results
+    fixed, *fair = results_of(settings, "cheapest-first")
     assert (fixed.jain_index.value, fixed.longest_starvation.value) == (0.25, 40)
     assert [(one.jain_index.value, one.longest_starvation.value) for one in fair] == [(1, 3)] * 2
     assert {(one.throughput.value, one.served_share.value) for one in (fixed, *fair)} == {
@@ -52,5 +59,5 @@ def test_with_room_for_one_user_fixed_profits_starve_the_rest_and_the_others_tak
 
 def test_a_cell_that_serves_nobody_has_no_fairness_index():
     settings = OfdmaSimulation(users=2, units=1, frames=3, profits=("proportional",))
-    (result,) = simulate_ofdma(settings, parse_solvers(["max-rate"], "ofdma")).results
+    (result,) = results_of(settings, "max-rate")
     assert (result.throughput.value, result.jain_index.value) == (0, None)

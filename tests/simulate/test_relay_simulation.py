@@ -4,11 +4,37 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from wsbench.families.relay.generate import generate
+from wsbench.core.errors import InputError
 from wsbench.simulate.config import parse_solvers
-from wsbench.simulate.relay.queues import Queues, routes_down_the_tree
-from wsbench.simulate.relay.settings import RelaySimulation
-from wsbench.simulate.relay.study import bracket, play, simulate_relay
+from wsbench.simulate.loop import play_frames
+from wsbench.simulate.parallel import Decision, Execution
+from wsbench.simulate.queueing.model import QueueModel
+from wsbench.simulate.queueing.relay import generated_network
+from wsbench.simulate.queueing.settings import RelaySimulation
+from wsbench.simulate.queueing.study import bracket, sweep_loads
+from wsbench.simulate.queues import Queues, routes_down_the_tree
+
+
+def swept(settings):
+    solvers = parse_solvers(["greedy"], "relay")
+    study = sweep_loads(settings, generated_network(settings), solvers, Execution())
+    return study.results["greedy"]
+
+
+@pytest.mark.parametrize("links", [[[0, 1], [1, 0]], [[0, 2], [1, 2]]])
+def test_packets_are_forwarded_only_down_a_tree(links):
+    with pytest.raises(InputError, match="do not form a tree"):
+        routes_down_the_tree(np.array(links))
+
+
+def test_a_packet_may_take_several_frames_but_idle_time_is_not_saved_up():
+    queues = Queues([[0]], packet_size=10)
+    queues.drain(0, [9])
+    queues.receive(1, [2])
+    for frame, unsent in enumerate([14, 8, 2, 0], 1):
+        queues.drain(frame, [6])
+        assert queues.unsent.tolist() == [unsent]
+    assert (queues.delivered, queues.total_delay) == (2, 2 + 4)
 
 
 def test_a_packet_goes_down_the_tree_one_hop_a_frame_and_first_in_first_out():
@@ -29,18 +55,17 @@ def test_a_packet_goes_down_the_tree_one_hop_a_frame_and_first_in_first_out():
 @pytest.mark.parametrize("traffic", ["link", "forward"])
 def test_packets_are_conserved(traffic):
     settings = RelaySimulation(traffic=traffic, nodes=12, frames=80)
-    network = generate(settings, np.random.RandomState(0))
     seen = []
 
     def take_turns(instance):
         seen.append(instance.queues.sum())
         turn = len(seen) % 11
-        return {"blocks": [list(range(24)) if link == turn else [] for link in range(11)]}
+        return Decision({"blocks": [list(range(24)) * (link == turn) for link in range(11)]})
 
-    trace = play(settings, network, 3.0, 0, lambda steps: None, take_turns)
+    trace = play_frames(QueueModel(settings, generated_network(settings), 3.0, 0), 80, take_turns)
     assert trace.arrived == pytest.approx(3 * 11 * 80, rel=0.06)
-    assert min(trace.delivered, trace.left) > 0
-    assert trace.arrived == trace.delivered + trace.left
+    assert min(trace.delivered, trace.left.sum()) > 0
+    assert trace.arrived == trace.delivered + trace.left.sum()
     assert trace.backlog.tolist() == seen
 
 
@@ -61,7 +86,7 @@ def test_a_single_link_is_stable_below_its_mean_rate_and_grows_above_it():
     rises = [higher - lower for lower, higher in pairwise((1, 2, 3, 4, 6, 8, 9))]
     mean_rate = 4 * (1 + np.dot(reached, rises))
     settings = RelaySimulation(**link, loads=(0.8 * mean_rate, 1.2 * mean_rate), bisections=1)
-    sweep = simulate_relay(settings, parse_solvers(["greedy"], "relay")).results["greedy"]
+    sweep = swept(settings)
     below, *_, above = sweep
     assert below.bounded
     assert below.left < 30
@@ -78,6 +103,6 @@ def test_the_limit_is_sought_beyond_the_loads_given(first_load):
     # One link whose four blocks always carry 2 packets each.
     link = {"nodes": 2, "blocks": 4, "rate_levels": (2, 2), "rate_steps_db": (0,), "frames": 100}
     settings = RelaySimulation(**link, loads=(first_load,), bisections=4)
-    sweep = simulate_relay(settings, parse_solvers(["greedy"], "relay")).results["greedy"]
+    sweep = swept(settings)
     low, high = bracket(sweep)
     assert 4 <= low <= 8 <= high <= 16

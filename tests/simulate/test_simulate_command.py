@@ -7,28 +7,13 @@ import time
 
 import psutil
 import pytest
-from click.testing import CliRunner
-
-from wsbench.cli.main import cli
 
 SMALL = {
     "cognitive": "--users 20,30 --runs 2 --seconds 40 --solver greedy --solver first-come",
     "relay": "--nodes 8 --frames 12 --loads 2,90 --runs 2 --solver greedy --solver mwis",
     "ofdma": "--users 8 --units 12 --frames 6 --runs 2 --solver search[iterations=200]",
+    "nr": "--users 4 --slots 8 --runs 2 --traffic bursty --load 90 --solver wideband",
 }
-
-
-@pytest.fixture
-def simulate(tmp_path, monkeypatch):
-    """The command in this process, which spares each test the loading of kernels."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        result = CliRunner().invoke(cli, ["simulate", *line.split()], catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        return result
-
-    return run
 
 
 def test_cognitive_json_holds_the_documented_keys(wsbench):
@@ -117,6 +102,10 @@ TYPE = '[[types]]\nname = "a"\nrates = [1]\n'
         ("relay --solver greedy --solver greedy", "", "is named twice"),
         ("relay --loads nan", "", "loads[0]"),
         ("relay --frames 10000000", "", "past the limit"),
+        ("relay c.toml", "", "c.toml"),
+        ("nr --load 9", "", "--load: cannot be used, because it needs --traffic bursty"),
+        ("nr --group-size 1 --blocks 9999", "", "past the limit"),
+        ("nr ue.log", "", "traces follow --trace"),
         ("ofdma --users 1000000", "", "past the limit"),
         ("ofdma --profits fair", "", "profits[0]: unknown value 'fair'"),
         ("ofdma --plot chart.gif", "", "must end in .png"),

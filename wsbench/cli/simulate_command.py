@@ -1,97 +1,37 @@
-"""`wsbench simulate`: a solver as the scheduler of round after round."""
+"""`wsbench simulate`: a solver as the scheduler of frame after frame."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import click
 
 from wsbench.cli import options
-from wsbench.cli.main import EXIT_FAILED_RUN
-from wsbench.cli.options import F, given, setting_options
-from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
-from wsbench.core.files import json_text
-from wsbench.core.schema import Record
-from wsbench.run.task import Limits
+from wsbench.cli.options import setting_options
+from wsbench.cli.output import announce_compiling, say
+from wsbench.cli.simulate_session import Session, common_options
+from wsbench.families.relay.instance import RelayInstance
 from wsbench.run.worker.compiling import CompileWatch
 from wsbench.simulate.cognitive import study as cognitive_study
 from wsbench.simulate.cognitive.output import cognitive_output
 from wsbench.simulate.cognitive.settings import PRESETS, CognitiveSettings, preset_path
-from wsbench.simulate.config import configure
+from wsbench.simulate.config import load_of_family
+from wsbench.simulate.nr import study as nr_study
+from wsbench.simulate.nr.channels import faded_channels, measured_channels
+from wsbench.simulate.nr.output import nr_output
+from wsbench.simulate.nr.settings import NrSimulation
 from wsbench.simulate.ofdma import study as ofdma_study
 from wsbench.simulate.ofdma.output import ofdma_output
 from wsbench.simulate.ofdma.settings import OfdmaSimulation
-from wsbench.simulate.output import Output
-from wsbench.simulate.relay import study as relay_study
-from wsbench.simulate.relay.output import relay_output
-from wsbench.simulate.relay.settings import RelaySimulation
-
-
-@dataclass(frozen=True)
-class _Model:
-    family: str
-    schema: type[Record]
-    steps: str  # what the progress bar counts
-    total: Callable[..., int]
-    simulate: Callable[..., Any]
-    output: Callable[[Any], Output]
-
-
-_COGNITIVE = _Model(
-    "admission",
-    CognitiveSettings,
-    "Runs",
-    cognitive_study.total_runs,
-    cognitive_study.simulate_cognitive,
-    cognitive_output,
-)
-_RELAY = _Model(
-    "relay",
-    RelaySimulation,
-    "Frames",
-    relay_study.total_frames,
-    relay_study.simulate_relay,
-    relay_output,
-)
-_OFDMA = _Model(
-    "ofdma",
-    OfdmaSimulation,
-    "Frames",
-    ofdma_study.total_frames,
-    ofdma_study.simulate_ofdma,
-    ofdma_output,
-)
-
-
-def _common_options(default_solvers: Sequence[str]) -> Callable[[F], F]:
-    solver_help = f"The policy; give it again to compare.  [default: {', '.join(default_solvers)}]"
-    time_limit = options.Number(0, 1e7, min_open=True)
-    decorators = (
-        click.option("--solver", "solvers", multiple=True, metavar="NAME", help=solver_help),
-        click.option(
-            "--config", type=options.PATH, metavar="FILE.toml", help="Settings; flags override it."
-        ),
-        click.option(
-            "--time-limit", type=time_limit, metavar="SECONDS", help="For a round; 10 by default."
-        ),
-        options.memory_limit_option,
-        options.jobs_option,
-        options.format_option,
-        click.option("--plot", type=options.PATH, metavar="FILE", help="A .png, .svg or .pdf."),
-    )
-
-    def decorate(function: F) -> F:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return decorate
+from wsbench.simulate.queueing import links as single_links
+from wsbench.simulate.queueing import relay as relay_tree
+from wsbench.simulate.queueing.output import links_output, relay_output
+from wsbench.simulate.queueing.settings import LinksSimulation, RelaySimulation
+from wsbench.simulate.queueing.study import sweep_loads, total_frames
 
 
 @click.group("simulate")
 def command() -> None:
-    """Run a scheduler frame after frame. All solvers meet the same random draws.
+    """Run a scheduler frame after frame. All solvers see the same random draws.
 
     \b
     Example:
@@ -102,13 +42,13 @@ def command() -> None:
 @command.command("cognitive")
 @click.option("--preset", type=click.Choice(PRESETS), help="One of the paper's two studies.")
 @click.option("--queue/--no-queue", default=None, help="Short for --queueing on, or off.")
-@_common_options(cognitive_study.DEFAULT_SOLVERS)
+@common_options(cognitive_study.DEFAULT_SOLVERS)
 @setting_options(CognitiveSettings, without={"types", "mixes"})
 def cognitive(preset: str | None, queue: bool | None, **flags: Any) -> None:
     """Balance users between an own and a shared band.
 
-    The engine of Mäkeläinen et al., each round an admission problem. User types and their mixes
-    are set in the --config file.
+    This is the engine of Mäkeläinen et al., in which each round is an admission problem. User
+    types and their mixes are set in the --config file.
 
     \b
     Example:
@@ -121,77 +61,133 @@ def cognitive(preset: str | None, queue: bool | None, **flags: Any) -> None:
         flags["queueing"] = "on" if queue else "off"
     # Unlike solvers, the engine is compiled in this process.
     CompileWatch(lambda news: announce_compiling() if news == "compiling" else None).start()
-    _simulate(_COGNITIVE, preset_path(preset) if preset else None, **flags)
+    session, path = Session(**flags), preset_path(preset) if preset else None
+    settings, solvers = session.configure(
+        CognitiveSettings, "admission", cognitive_study.DEFAULT_SOLVERS, path
+    )
+    with session.execution("Runs", cognitive_study.total_runs(settings, solvers)) as how:
+        study = cognitive_study.simulate_cognitive(
+            settings, solvers, how.jobs, how.progress, limits=how.limits, on_compile=how.on_compile
+        )
+    session.show(cognitive_output(study))
 
 
 @command.command("relay")
-@_common_options(relay_study.DEFAULT_SOLVERS)
+@click.argument("file", type=options.PATH, required=False)
+@common_options(relay_tree.DEFAULT_SOLVERS)
 @setting_options(RelaySimulation, without={"mean_queue"})
-def relay(**flags: Any) -> None:
+def relay(file: Path | None, **flags: Any) -> None:
     """Find the load that a relay tree can carry.
 
-    Packets arrive, channels fade anew, the solver schedules the frame and queues drain.
+    In each frame packets arrive, the channels fade, and the scheduled links send. The tree is
+    generated, or comes from the relay instance in FILE.
 
     \b
     Example:
       wsbench simulate relay --traffic forward --loads 2,2.5,3 --plot queues.png
+      wsbench simulate relay deployment.json
     """
-    _simulate(_RELAY, None, **flags)
+    session, tree = Session(**flags), load_of_family(file, RelayInstance) if file else None
+    defaults = relay_tree.defaults_of(tree, file) if tree and file else None
+    settings, solvers = session.configure(
+        RelaySimulation, "relay", relay_tree.DEFAULT_SOLVERS, defaults=defaults
+    )
+    if tree and file:
+        network = relay_tree.given_network(settings, tree, file)
+        say(
+            "Rates are drawn anew in each frame; --fading false keeps those of the file."
+            if settings.fading
+            else "The rates of the file hold in every frame."
+        )
+    else:
+        network = relay_tree.generated_network(settings)
+    with session.execution("Frames", total_frames(settings, [network], solvers)) as execution:
+        study = sweep_loads(settings, network, solvers, execution)
+    session.show(relay_output(settings, study))
+
+
+@command.command("links")
+@click.argument("files", type=options.PATH, nargs=-1, required=True, metavar="FILE...")
+@common_options(single_links.DEFAULT_SOLVERS)
+@setting_options(LinksSimulation)
+def links(files: tuple[Path, ...], **flags: Any) -> None:
+    """Find the load that max-weight scheduling can carry.
+
+    Each FILE is a graph, sinr or sumrate instance. Packets arrive on each link, and its weight is
+    the length of its queue. A scheduled link sends one packet, or for sumrate its rate.
+
+    \b
+    Example:
+      wsbench simulate links network.json --solver greedy --solver exact
+    """
+    session, networks = Session(**flags), single_links.link_networks(files)
+    settings, solvers = session.configure(
+        LinksSimulation, networks[0].family, single_links.DEFAULT_SOLVERS
+    )
+    with session.execution("Frames", total_frames(settings, networks, solvers)) as execution:
+        studies = [sweep_loads(settings, network, solvers, execution) for network in networks]
+    session.show(links_output(settings, studies))
 
 
 @command.command("ofdma")
-@_common_options(ofdma_study.DEFAULT_SOLVERS)
+@click.argument("file", type=options.PATH, required=False)
+@common_options(ofdma_study.DEFAULT_SOLVERS)
 @setting_options(OfdmaSimulation)
-def ofdma(**flags: Any) -> None:
+def ofdma(file: Path | None, **flags: Any) -> None:
     """Weigh a cell's throughput against its fairness.
 
-    Profits are fixed, proportionally fair, or aged by the frames in which a user was served.
+    Profits are fixed, proportionally fair, or aged by the frames in which a user was served. The
+    cell is generated, or comes from the ofdma instance in FILE.
 
     \b
     Example:
       wsbench simulate ofdma --cell lte --profits fixed,proportional --runs 5
     """
-    _simulate(_OFDMA, None, **flags)
+    session = Session(**flags)
+    settings, solvers = session.configure(OfdmaSimulation, "ofdma", ofdma_study.DEFAULT_SOLVERS)
+    if cell := ofdma_study.given_cell(file, settings) if file else None:
+        say("The rates of the file hold in every frame.")
+    with session.execution("Frames", ofdma_study.total_frames(settings, solvers)) as execution:
+        study = ofdma_study.simulate_ofdma(settings, cell, solvers, execution)
+    session.show(ofdma_output(study))
 
 
-def _simulate(
-    model: _Model,
-    preset: Path | None,
-    *,
-    solvers: Sequence[str],
-    config: Path | None,
-    time_limit: float | None,
-    memory_limit: float | None,
-    jobs: int | None,
-    form: str,
-    plot: Path | None,
-    **flags: Any,
-) -> None:
-    files = [path for path in (preset, config) if path]
-    settings, specs = configure(model.schema, model.family, files, given(flags), solvers)
-    if plot:
-        from wsbench.drawing import charts, figures
+@command.command("nr")
+@click.argument("further_traces", type=options.PATH, nargs=-1, metavar="")
+@click.option(
+    "--trace",
+    "traces",
+    type=options.PATH,
+    multiple=True,
+    metavar="FILE...",
+    help="Measured CQI in place of fading: one file per user, with one line per slot.",
+)
+@common_options(nr_study.DEFAULT_SOLVERS)
+@setting_options(NrSimulation)
+def nr(traces: tuple[Path, ...], further_traces: tuple[Path, ...], **flags: Any) -> None:
+    """Run a 5G NR cell under proportional fairness.
 
-        figures.picture_format(plot)  # refuse a wrong name before the work, not after
-    limits = Limits(time_limit, memory_limit)
-    with progress_bar(model.steps, model.total(settings, specs)) as advance:
-        study = model.simulate(
-            settings, specs, jobs or 1, advance, limits=limits, on_compile=announce_compiling
-        )
-    output = model.output(study)
-    try:
-        print_results(
-            form,
-            lambda: output.tables,
-            lambda: json_text(output.document, itemised=("results", "failures")),
-            lambda: output.records,
-        )
-    finally:  # a closed pipe must not cost the picture
-        for warning in output.warnings:
-            say(f"Warning: {warning}.")
-        for failure in output.failures:
-            say(f"Error: {failure}")
-        if plot and output.charts:
-            figures.save_picture(charts.chart_painter(output.charts), plot)
-    if output.failures:
-        raise click.exceptions.Exit(EXIT_FAILED_RUN)
+    In each slot the channels fade, and each user's weight is 1 over its average throughput. The
+    results are the long-run throughput, fairness and delay of each solver.
+
+    \b
+    Example:
+      wsbench simulate nr --solver greedy --solver exact --slots 200
+      wsbench simulate nr --traffic bursty --load 6 --max-users 8 --contiguous true
+      wsbench simulate nr --solver search --time-limit 0.0005 --deadline 0.0005
+      wsbench simulate nr --trace ue-*.log
+    """
+    if further_traces and not traces:
+        raise click.UsageError(f"Unexpected argument {further_traces[0]}; traces follow --trace.")
+    session = Session(**flags)
+    settings, solvers = session.configure(NrSimulation, "nr", nr_study.DEFAULT_SOLVERS)
+    remarks: list[str] = []
+    if traces:
+        channels = measured_channels(settings, [*traces, *further_traces], remarks)
+    else:
+        channels = faded_channels(settings)
+    for remark in dict.fromkeys(remarks):
+        say(remark)
+    with session.execution("Slots", nr_study.total_slots(settings, channels, solvers)) as execution:
+        study = nr_study.simulate_nr(settings, channels, solvers, execution)
+    session.show(nr_output(study))

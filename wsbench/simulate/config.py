@@ -1,6 +1,6 @@
 """A simulation's settings and solvers, from TOML files and flags."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -9,8 +9,10 @@ from msgspec import Meta
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located
 from wsbench.core.schema import Record, parse, parse_settings
+from wsbench.core.solver import InstanceT
 from wsbench.families import family_named
 from wsbench.readers.documents import read_toml, require_format
+from wsbench.readers.instances import load_instance
 from wsbench.run.spec import SolverSpec, parse_solver
 
 FORMAT = "wsbench-simulation/1"
@@ -31,9 +33,10 @@ def configure(
     files: Sequence[Path] = (),
     flags: Mapping[str, object] | None = None,
     solvers: Sequence[str] = (),
+    defaults: Mapping[str, object] | None = None,
 ) -> tuple[S, list[SolverSpec]]:
-    """Each file overrides those before it, and `flags` and `solvers` override them all."""
-    values: dict[str, object] = {}
+    """Each file overrides `defaults` and the files before it. `flags` and `solvers` come last."""
+    values = dict(defaults or {})
     specs: list[SolverSpec] = []
     for path in files:
         with located(path):
@@ -46,6 +49,21 @@ def configure(
             parse_settings(values, schema)  # now, so that an error names this file
     settings = parse_settings({**values, **(flags or {})}, schema)
     return settings, parse_solvers(solvers, family) or specs
+
+
+def refuse_changes(settings: Record, names: Iterable[str], reason: str) -> None:
+    """Refuse settings that would be ignored, unless they are at their defaults."""
+    usual = type(settings)()
+    for name in names:
+        if getattr(settings, name) != getattr(usual, name):
+            raise InputError(f"--{name.replace('_', '-')}: cannot be used, because {reason}")
+
+
+def load_of_family(path: Path, kind: type[InstanceT]) -> InstanceT:
+    instance = load_instance(path)
+    if not isinstance(instance, kind):
+        raise InputError(f"{path}: is of the family {instance.family}; expected {kind.family}")
+    return instance
 
 
 def parse_solvers(

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-from wsbench.core.table import Chart, Table, counted
+from wsbench.core.table import NO_FIGURE, Chart, Table, counted
 from wsbench.simulate.cognitive.play import COUNTS
 from wsbench.simulate.cognitive.settings import INTENSITIES, CognitiveSettings
 from wsbench.simulate.cognitive.state import ONE_BAND, SCENARIOS
 from wsbench.simulate.cognitive.study import CaseResult, CognitiveStudy, Scenario
 from wsbench.simulate.estimates import Estimate, csv_fields, json_fields, series_of
-from wsbench.simulate.output import INTERVAL_NOTE, Output, document_of
+from wsbench.simulate.output import Output, averaged_over, document_of
 
 
 def cognitive_output(study: CognitiveStudy) -> Output:
@@ -93,23 +93,26 @@ def _tables(study: CognitiveStudy) -> list[Table]:
         groups.setdefault(title, []).extend(
             ([*setting, name], scenario) for name, scenario in _with_reference(result).items()
         )
-    length = f"{counted(settings.runs or 0, 'run')} of {settings.seconds:,} s"
+    runs, length = settings.runs or 0, f"{settings.seconds:,} s"
     gains = [
         Table(
-            f"Gain over one band: {title}, {length}",
-            [*labels, "kbit/s", "throughput gain", "blocking reduction"],
+            f"Gain over one band: {title}",
+            [*labels, "throughput (kbit/s)", "throughput gain", "blocking reduction"],
             [[*label, *_gain_cells(one, label[-1])] for label, one in rows],
-            [INTERVAL_NOTE] if settings.runs != 1 else [],
+            ["The blocking reduction is the users blocked with one band over those with two."],
             len(labels),
+            caption=averaged_over(runs, length),
         )
         for title, rows in groups.items()
     ]
     losses = [
         Table(
-            f"Users a run, blocked on arrival/dropped for good: {title}",
+            f"Blocked and dropped users of each type: {title}",
             [*labels, *kinds],
             [[*label, *_loss_cells(one)] for label, one in rows],
-            labels=len(labels),
+            ["Each cell has the users blocked on arrival / the users dropped for good."],
+            len(labels),
+            caption=f"Users per run, averaged over {counted(runs, 'run')} of {length}.",
         )
         for title, rows in groups.items()
     ]
@@ -119,7 +122,7 @@ def _tables(study: CognitiveStudy) -> list[Table]:
 def _gain_cells(scenario: Scenario, name: str) -> list[str]:
     throughput = scenario.throughput.text(",.0f")
     if name == SCENARIOS[ONE_BAND]:
-        return [throughput, "", ""]
+        return [throughput, NO_FIGURE, NO_FIGURE]
     return [
         throughput,
         scenario.throughput_gain.text(".1%"),
@@ -148,8 +151,8 @@ def cognitive_charts(study: CognitiveStudy) -> list[Chart]:
                 if result.case.queueing == queueing:
                     lines.setdefault(prefix + name + suffix, []).append((x_of(result), scenario))
         for figure, y_label, scale in (
-            ("throughput_gain", "gain over one band, %", 100),
-            ("blocking_reduction", "blocked with one band / with two", 1),
+            ("throughput_gain", "throughput gain (%)", 100),
+            ("blocking_reduction", "blocking reduction (factor)", 1),
         ):
             series = [
                 series_of(name, [x for x, _ in line], [_figures(y)[figure] for _, y in line], scale)
@@ -163,7 +166,7 @@ def cognitive_charts(study: CognitiveStudy) -> list[Chart]:
 
 def _axis(by_mix: bool, by_share: bool) -> tuple[str, Callable[[CaseResult], float]]:
     if not by_mix:
-        return "users", lambda result: result.case.users
+        return "number of users", lambda result: result.case.users
     if by_share:
-        return "emergency calls, % of users", lambda result: 100 * result.case.emergency_share
-    return "mix", lambda result: result.case.mix
+        return "emergency calls (% of users)", lambda result: 100 * result.case.emergency_share
+    return "mix of user types", lambda result: result.case.mix

@@ -27,7 +27,7 @@ from wsbench.simulate.cognitive.state import (
     new_engine,
 )
 from wsbench.simulate.cognitive.users import Population, draw_users
-from wsbench.simulate.crew import Policy
+from wsbench.simulate.parallel import Scheduler
 
 COUNTS = ("arrived", "blocked", "served", "dropped", "unfinished")
 _ARRIVED, _BLOCKED, _SERVED, _DROPPED, _UNFINISHED = range(5)
@@ -98,7 +98,7 @@ def place_greedily(engine: Engine, draft: Ints) -> None:
 
 
 def play_with(
-    policy: Policy, rules: Rules, crowd: Population, seed: int, runs: range, label: str
+    scheduler: Scheduler, rules: Rules, crowd: Population, seed: int, runs: range, label: str
 ) -> Tally:
     tally = new_tally(len(runs), crowd)
     for index, rng in enumerate(generators_of(seed, runs)):
@@ -106,12 +106,12 @@ def play_with(
         for scenario, name in enumerate(SCENARIOS):
             engine = new_engine(rules, scenario, users, rng[1])
             while resume(engine, rules.seconds):
-                place_with(policy, engine, f"{label}, run {runs[index]}, {name}")
+                place_with(scheduler, engine, f"{label}, run {runs[index]}, {name}")
             _record(engine, tally, index)
     return tally
 
 
-def place_with(policy: Policy, engine: Engine, label: str) -> None:
+def place_with(scheduler: Scheduler, engine: Engine, label: str) -> None:
     requests = engine.requests[: engine.marks[REQUESTS]]
     bands = (OWN,) if engine.scenario == state.ONE_BAND else (OWN, SHARED)
     whom = " (moved users)" if engine.marks[state.PHASE] == PLACING_MOVED else ""
@@ -122,7 +122,7 @@ def place_with(policy: Policy, engine: Engine, label: str) -> None:
         priorities=engine.users.priority[requests],
         emergency=_NO_EMERGENCIES,
     )
-    for one in policy(instance)["placements"]:
+    for one in scheduler(instance).schedule["placements"]:
         engine.places[one["request"]] = one["band"] * engine.holders.shape[1] + one["start"]
 
 

@@ -17,8 +17,17 @@ from wsbench.simulate.cognitive.settings import CognitiveSettings
 from wsbench.simulate.cognitive.state import ONE_BAND, SCENARIOS, Rules
 from wsbench.simulate.cognitive.users import population
 from wsbench.simulate.config import parse_solvers
-from wsbench.simulate.crew import NO_LIMITS, Failure, Piece, Policy, Progress, ignore, play_pieces
 from wsbench.simulate.estimates import Estimate, mean_of, ratio_of_sums
+from wsbench.simulate.parallel import (
+    NO_LIMITS,
+    Execution,
+    Failure,
+    Piece,
+    Progress,
+    Scheduler,
+    ignore,
+    play_pieces,
+)
 
 DEFAULT_SOLVERS = ("greedy",)
 
@@ -76,13 +85,13 @@ def simulate_cognitive(
     ceilings.require_at_most(total_runs(settings, solvers), ceilings.RUNS, "runs in all")
     runs, cases = _runs_a_case(settings, solvers), cases_of(settings)
 
-    def play(case: Case, compiled: bool, batch: range, policy: Policy) -> Tally:
+    def play(case: Case, compiled: bool, batch: range, scheduler: Scheduler) -> Tally:
         rules = rules_of(settings, case.queueing)
         crowd = population(settings, case.users, settings.shares[case.mix])
         if compiled:
             tally = play_compiled(rules, crowd, settings.seed, batch)
         else:
-            tally = play_with(policy, rules, crowd, settings.seed, batch, _label(settings, case))
+            tally = play_with(scheduler, rules, crowd, settings.seed, batch, _label(settings, case))
         progress(len(batch))
         return tally
 
@@ -93,7 +102,8 @@ def simulate_cognitive(
         for first in range(0, runs, size):
             batch = range(first, min(first + size, runs))
             pieces.append(Piece(solver, partial(play, case, compiled, batch)))
-    tallies, failures = play_pieces(pieces, settings.seed, jobs, limits, on_compile)
+    execution = Execution(jobs, limits, progress, on_compile)
+    tallies, failures = play_pieces(pieces, settings.seed, execution)
     results = [
         _summarise(settings, solver, case, tally)
         for solver, parts in tallies.items()
@@ -154,9 +164,9 @@ def _summarise(settings: CognitiveSettings, solver: str, case: Case, tally: Tall
     means = (tally.counts / len(tally.kbit)).tolist()
     scenarios = {
         name: Scenario(
-            mean_of(kbit[index] / settings.seconds),
-            ratio_of_sums(kbit[index] - kbit[ONE_BAND], kbit[ONE_BAND]),
-            ratio_of_sums(blocked[ONE_BAND], blocked[index]),
+            mean_of(kbit[index] / settings.seconds).within(0),
+            ratio_of_sums(kbit[index] - kbit[ONE_BAND], kbit[ONE_BAND]).within(-1),
+            ratio_of_sums(blocked[ONE_BAND], blocked[index]).within(0),
             {
                 kind.name: dict(zip(COUNTS, counts, strict=True))
                 for kind, counts in zip(settings.types, means[index], strict=True)

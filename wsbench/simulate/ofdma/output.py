@@ -4,17 +4,23 @@ from collections.abc import Callable
 from typing import Any
 
 from wsbench.core.table import Chart, Series, Table, counted
+from wsbench.families.ofdma.generate import OfdmaSettings
 from wsbench.simulate.estimates import csv_fields, json_fields
 from wsbench.simulate.ofdma.study import OfdmaStudy, RuleResult
-from wsbench.simulate.output import INTERVAL_NOTE, Output, document_of
+from wsbench.simulate.output import Output, averaged_over, document_of
 
 
 def ofdma_output(study: OfdmaStudy) -> Output:
     results = [_fields(result, json_fields) for result in study.results]
+    document = document_of("ofdma", study.settings, study.failures, results=results)
+    if study.given:
+        for name in OfdmaSettings.__struct_fields__:
+            del document["settings"][name]
+        document["settings"]["instance"] = study.given.name
     return Output(
-        [_table(study)] if study.results else [],
+        _tables(study) if study.results else [],
         _charts(study) if study.results else [],
-        document_of("ofdma", study.settings, study.failures, results=results),
+        document,
         [_fields(result, csv_fields) for result in study.results],
         study.failures,
     )
@@ -30,27 +36,41 @@ def _fields(result: RuleResult, spelled: Callable[..., dict[str, Any]]) -> dict[
     return {"solver": result.solver, "profits": result.profits, **figures}
 
 
-def _table(study: OfdmaStudy) -> Table:
+def _tables(study: OfdmaStudy) -> list[Table]:
     settings = study.settings
-    length = f"{counted(settings.runs, 'run')} of {counted(settings.frames, 'frame')}"
-    note = "Starvation is the most frames in a row in which some user is not served."
-    return Table(
-        f"{counted(settings.users, 'user')} on {counted(settings.units, 'unit')}, {length}",
-        ["solver", "profits", "throughput", "served", "starvation", "Jain's index"],
-        [
+    users, units = study.given.rates.shape[::2] if study.given else (settings.users, settings.units)
+    cell = f"{counted(users, 'user')} on {counted(units, 'resource block')}"
+    caption = averaged_over(settings.runs, counted(settings.frames, "frame"))
+    frames = ",.1f" if settings.runs > 1 else ",.0f"
+    return [
+        Table(
+            f"Throughput of {cell}",
+            ["solver", "profits", "throughput", "users served"],
             [
-                result.solver,
-                result.profits,
-                result.throughput.text(",.1f"),
-                result.served_share.text(".1%"),
-                result.longest_starvation.text(",.1f" if settings.runs > 1 else ",.0f"),
-                result.jain_index.text(".3f"),
-            ]
-            for result in study.results
-        ],
-        [note, INTERVAL_NOTE] if settings.runs > 1 else [note],
-        labels=2,
-    )
+                [one.solver, one.profits, one.throughput.text(",.1f"), one.served_share.text(".1%")]
+                for one in study.results
+            ],
+            ["Throughput is the sum of the demands of the users served in a frame."],
+            labels=2,
+            caption=caption,
+        ),
+        Table(
+            f"Fairness among {cell}",
+            ["solver", "profits", "Jain's index", "starvation (frames)"],
+            [
+                [
+                    one.solver,
+                    one.profits,
+                    one.jain_index.text(".3f"),
+                    one.longest_starvation.text(frames),
+                ]
+                for one in study.results
+            ],
+            ["Starvation is the most frames in a row in which some user is not served."],
+            labels=2,
+            caption=caption,
+        ),
+    ]
 
 
 def _charts(study: OfdmaStudy) -> list[Chart]:
@@ -60,7 +80,10 @@ def _charts(study: OfdmaStudy) -> list[Chart]:
         sent = [Series(one.solver, frames, one.throughput_by_frame.tolist()) for one in results]
         fair = [Series(one.solver, frames, one.jain_index_by_frame.tolist()) for one in results]
         charts += [
-            Chart(f"Throughput, {rule} profits", "frames", "mean so far", sent, steps=True),
-            Chart(f"Fairness, {rule} profits", "frames", "Jain's index so far", fair, steps=True),
+            Chart(f"{title}, {rule} profits", "time (frames)", y_label, lines, steps=True)
+            for title, y_label, lines in (
+                ("Throughput", "mean so far (demand per frame)", sent),
+                ("Fairness", "Jain's index so far", fair),
+            )
         ]
     return charts

@@ -15,7 +15,7 @@ class OfdmaSimulation(OfdmaSettings, frozen=True):
     profits: Annotated[
         tuple[ProfitRule, ...], Meta(min_length=1), about("the rules for profits to try")
     ] = ("fixed", "proportional", "aged")
-    frames: Annotated[Rounds, about("of a run")] = 200
+    frames: Annotated[Rounds, about("frames in each run")] = 200
     runs: Annotated[Runs, about("for each rule, each in a cell of its own")] = 1
     seed: Annotated[Seed, about("of all draws")] = 0
 

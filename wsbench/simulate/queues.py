@@ -4,8 +4,12 @@ from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wsbench.core.arrays import Floats, Ints
+from wsbench.core.errors import InputError
+
+_ROUNDING = 1e-14  # ten tenths of a packet are a packet
 
 
 def routes_down_the_tree(links: Ints) -> list[list[int]]:
@@ -14,17 +18,24 @@ def routes_down_the_tree(links: Ints) -> list[list[int]]:
     routes = []
     for link in range(len(links)):
         route = [link]
-        while (parent := int(links[route[-1], 0])) in link_into:
+        while (parent := int(links[route[-1], 0])) in link_into and len(route) <= len(links):
             route.append(link_into[parent])
+        if len(route) > len(links) or len(link_into) < len(links):
+            raise InputError("links: do not form a tree, so packets cannot be forwarded")
         routes.append(route[::-1])
     return routes
+
+
+def one_hop_routes(links: int) -> list[list[int]]:
+    return [[link] for link in range(links)]
 
 
 class Queues:
     """Packets are kept in batches, so the work does not grow with the load."""
 
-    def __init__(self, routes: Sequence[Sequence[int]]) -> None:
-        self._routes = routes
+    def __init__(self, routes: Sequence[Sequence[int]], packet_size: float = 1.0) -> None:
+        self._routes, self._packet_size = routes, packet_size
+        self._begun = np.zeros(len(routes))  # what is already sent of each link's first packet
         # A batch is (packets, frame of arrival, route, links behind it).
         self._batches: list[deque[tuple[int, int, int, int]]] = [deque() for _ in routes]
         self._lengths = [0] * len(routes)
@@ -35,6 +46,11 @@ class Queues:
     def lengths(self) -> Floats:
         return np.array(self._lengths, dtype=np.float64)
 
+    @property
+    def unsent(self) -> Floats:
+        """What each link has still to send, in the unit of `packet_size`."""
+        return self.lengths * self._packet_size - self._begun
+
     def receive(self, frame: int, packets: Sequence[int]) -> None:
         """New packets, a number for each route."""
         self.arrived += sum(packets)
@@ -42,10 +58,14 @@ class Queues:
             if count:
                 self._join(count, frame, route, 0)
 
-    def drain(self, frame: int, capacities: Sequence[int]) -> None:
+    def drain(self, frame: int, amounts: ArrayLike) -> None:
+        """Each link sends up to its amount. A packet that it begins goes on in a later frame."""
+        through = np.minimum(np.add(self._begun, amounts), self.lengths * self._packet_size)
+        packets = np.floor(through / self._packet_size * (1 + _ROUNDING))
+        self._begun = np.maximum(through - packets * self._packet_size, 0.0)
         sent = []  # held back until every link has sent, so a packet makes one hop a frame
-        for link, capacity in enumerate(capacities):
-            batches, room = self._batches[link], min(capacity, self._lengths[link])
+        for link in np.flatnonzero(packets).tolist():
+            batches, room = self._batches[link], min(int(packets[link]), self._lengths[link])
             self._lengths[link] -= room
             while room:
                 count, born, route, hops = batches.popleft()

@@ -1,0 +1,33 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from wsbench.cli.main import cli
+
+
+@pytest.fixture
+def simulate(tmp_path, monkeypatch):
+    """The command in this process, which spares each test the loading of kernels."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        result = CliRunner().invoke(cli, ["simulate", *line.split()], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture
+def simulated(simulate):
+    return lambda line: json.loads(simulate(f"{line} --format json").stdout)
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(name, family, **fields):
+        document = {"format": "wsbench-instance/1", "family": family, **fields}
+        (tmp_path / name).write_text(json.dumps(document))
+
+    return write

@@ -1,1 +1,0 @@
-"""A relay network over many frames: packets arrive, channels fade and queues drain."""
