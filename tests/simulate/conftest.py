@@ -3,6 +3,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
+from tests.inline import run_inline
 from wsbench.cli.main import cli
 
 
@@ -22,6 +23,14 @@ def simulate(tmp_path, monkeypatch):
 @pytest.fixture
 def simulated(simulate):
     return lambda line: json.loads(simulate(f"{line} --format json").stdout)
+
+
+@pytest.fixture
+def without_workers(monkeypatch):
+    """Built-in solvers run in this process, which makes thousands of frames quick."""
+    worker = type("Inline", (), {"close": lambda self: None})
+    worker.run = lambda self, task: run_inline(task.instance, task.solver.text)
+    monkeypatch.setattr("wsbench.simulate.parallel.Worker", lambda on_compile: worker())
 
 
 @pytest.fixture

@@ -4,6 +4,8 @@ import itertools
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("without_workers")
+
 
 def complete(count):
     return [list(pair) for pair in itertools.combinations(range(count), 2)]

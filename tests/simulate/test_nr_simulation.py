@@ -46,6 +46,7 @@ def test_fading_stays_rayleigh_and_is_correlated_over_time():
         assert alike[0] < np.corrcoef(levels[1:].ravel(), levels[:-1].ravel())[0, 1] < alike[1]
 
 
+@pytest.mark.usefixtures("without_workers")
 def test_proportional_fairness_shares_time_equally_on_constant_channels(simulated, tmp_path):
     (tmp_path / "near.log").write_text("15 15\n15 15\n")
     (tmp_path / "far.log").write_text("4 4\n4 4\n")
@@ -59,6 +60,7 @@ def test_proportional_fairness_shares_time_equally_on_constant_channels(simulate
     assert unfair["fifth_percentile"] == pytest.approx(0.05 * alone[0])
 
 
+@pytest.mark.usefixtures("without_workers")
 def test_a_lone_burst_waits_as_long_as_its_bits_take(simulated, tmp_path):
     (tmp_path / "ue.log").write_text("15 15\n15 15\n")  # 25,600 bits per slot
     line = "nr --trace ue.log --slots 600 --traffic bursty --load 2 --burst-bits 70000"
@@ -67,8 +69,8 @@ def test_a_lone_burst_waits_as_long_as_its_bits_take(simulated, tmp_path):
 
 
 def test_traces_must_have_the_same_groups(simulate, tmp_path):
-    (tmp_path / "a.log").write_text("1 2 3\n1 2 3\n")
-    (tmp_path / "b.log").write_text("1 2\n1 2\n")
+    (tmp_path / "a.log").write_text("7 9 3\n8 9 3\n")
+    (tmp_path / "b.log").write_text("9 4\n9 5\n")
     said = simulate("nr --trace a.log --trace b.log", status=2).stderr
     assert "b.log: has 2 groups, but a.log has 3" in said
 
