@@ -30,7 +30,7 @@ METHODS = Methods[SumrateInstance](
     start=search.start,
     quick_bound=lambda instance: float(np.sum(rates_alone(instance.network))),
     walk=search.walk,
-    default_moves=1_000_000,
+    default_moves=400_000,
 )
 
 ARRAY_FORM = ArrayForm[SumrateInstance](

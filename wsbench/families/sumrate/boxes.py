@@ -56,11 +56,20 @@ def branching(network: Network) -> Branching:
         return plan, sum_rate(network, plan)
 
     return Branching(
-        root=np.stack([np.zeros(count), np.ones(count)]),
+        roots=_faces(count),
         split=lambda *batch: _split_all(network, _Work(*np.empty((9, count))), *batch),
         improve=improve,
         batch=max(1, 4_000_000 // (count * (count + 100) + 1)),
     )
+
+
+def _faces(count: int) -> Floats:
+    """One box for each choice of the first link that is at full power.
+
+    Raising all powers together raises every SINR, so an optimum has such a link.
+    """
+    earlier = np.tri(count, k=-1, dtype=np.bool_)
+    return np.stack([np.eye(count), np.where(earlier, np.nextafter(1.0, 0.0), 1.0)], axis=1)
 
 
 @kernel
@@ -103,7 +112,7 @@ def _tighten(
         bound = min(bound, fresh)
         if bound <= target:
             break
-        shrunk, may_be_full, last = 0.0, 0, 0
+        shrunk = 0.0
         for link in range(len(low)):
             width = high[link] - low[link]
             if width > 0:
@@ -113,13 +122,6 @@ def _tighten(
                     return 0.0
                 shrunk = max(shrunk, 1 - (high[link] - low[link]) / width)
                 work.peak[link] = min(high[link], max(low[link], work.peak[link]))
-            if high[link] == 1:
-                may_be_full, last = may_be_full + 1, link
-        # Raising all powers together raises every SINR, so some link is at full power.
-        if may_be_full == 0:
-            return 0.0
-        if may_be_full == 1 and low[last] < 1:
-            low[last] = work.peak[last] = shrunk = 1.0
         if shrunk < _WORTH_A_ROUND:
             break
     return bound

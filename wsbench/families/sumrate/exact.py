@@ -19,12 +19,12 @@ from wsbench.solving.methods import Methods
 from wsbench.solving.search import anneal
 
 # By whether there is power control: the links that need no parts, and those of the first parts.
-_FEW_LINKS, _FIRST_PART = {False: 64, True: 20}, {False: 20, True: 6}
+_FEW_LINKS, _FIRST_PART = {False: 64, True: 12}, {False: 20, True: 6}
 _GROWTH = 1.25  # of the parts, from one round to the next
 _MOVES_PER_LINK = 150  # of annealing before a tree starts
 _GAINS_PER_SECOND = 1e7  # that can be cut into parts
 _FIRST_TURN = 0.05  # seconds
-_SEARCH_SHARE = 0.1  # of the trees' time, which then goes to annealing
+_SEARCH_SHARE = 0.15  # of the trees' time, which then goes to annealing
 
 
 def exact_solver(

@@ -28,7 +28,7 @@ _DOUBT = 0.015  # a regret of this much of the best single rate leaves a link's 
 def branching(network: Network) -> Branching:
     count, singles = len(network.signals), scaled(network)
     return Branching(
-        root=np.full(count, _FIRST_CHANCE, np.uint8),
+        roots=np.full((1, count), _FIRST_CHANCE, np.uint8),
         split=lambda *batch: _split_all(network, singles, new_work(singles), *batch),
         improve=lambda plan: (plan, sum_rate(network, plan)),
         batch=max(1, 2_000_000 // (count * (count + 50) + 1)),

@@ -24,7 +24,7 @@ from wsbench.families.sumrate.network import (
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
-_HOT, _COLD = 0.2, 0.03  # temperatures, in the mean weighted rate of an active link
+_HOT, _COLD = 0.16, 0.015  # temperatures, in the mean weighted rate of an active link
 _SWAPS = 0.5  # the share of moves that silence a rival while they turn a link on
 _CANCELLED = 1e-6  # a difference this much smaller than its terms is summed afresh
 
@@ -81,9 +81,14 @@ def warm_up(instance: SumrateInstance, options: object) -> None:
 def _advance(state: _State, moves: int, temperature: float) -> float:
     if state.active[-1] == 0 or moves >= len(state.shares):
         _refresh(state)
-    for _ in range(moves if len(state.shares) else 0):
-        _try_move(state, temperature)
+    _make_moves(state, moves if len(state.shares) else 0, temperature)
     return float(state.totals[1])
+
+
+@routine
+def _make_moves(state: _State, moves: int, temperature: float) -> None:
+    for _ in range(moves):
+        _try_move(state, temperature)
 
 
 @routine
@@ -97,7 +102,7 @@ def _refresh(state: _State) -> None:
             state.active[-1] += 1
 
 
-@routine
+@step
 def _try_move(state: _State, temperature: float) -> None:
     link = below(state.rng, len(state.shares))
     was_off = state.shares[link] == 0
@@ -168,7 +173,7 @@ def _change(state: _State, link: int, share: float, rival: int, least: float) ->
     return float(change + weight * math.log(product))
 
 
-@routine
+@step
 def _set_share(state: _State, link: int, share: float) -> None:
     before, inr, active = state.shares[link], state.network.inr[link], state.active
     if before == 0 and share > 0:
@@ -207,8 +212,9 @@ def polish(network: Network, shares: Floats, sweeps: int) -> Floats:
                     sensitivity = signal / (heard[other] + signal) / heard[other]
                     price += network.weights[other] * sensitivity * network.inr[link, other]
             share = water_level(network, link, price, heard[link])
-            if abs(share - shares[link]) > 1e-9 * share:
-                raised, shares[link], moved = share - shares[link], share, True
+            raised, shares[link] = share - shares[link], share
+            moved |= abs(raised) > 1e-9 * share
+            if raised:
                 for other in range(len(shares)):
                     heard[other] = max(1.0, heard[other] + raised * network.inr[link, other])
         if not moved:

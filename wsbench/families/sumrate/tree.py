@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from wsbench.core.arrays import TOLERANCE, Floats
 
 _MOST_BYTES = 48 * 2**20  # of waiting nodes
-_DEEPENING_PASSES = 4
+_FIRST_BATCHES = 20  # before the first wave
+_GROWTH, _REPEATED_GROWTH = 0.3, 2.0  # waves that repeat their work must grow quickly
 
 
 class Nodes(NamedTuple):
@@ -28,7 +29,7 @@ class Nodes(NamedTuple):
 
 
 class Branching(NamedTuple):
-    root: NDArray[Any]
+    roots: NDArray[Any]  # rows that together hold an optimum
     # (rows, bounds, value to beat) -> children's rows and bounds, and a better plan or no entries
     split: Callable[[NDArray[Any], Floats, float], tuple[NDArray[Any], Floats, Floats]]
     improve: Callable[[Floats], tuple[Floats, float]]  # a plan at least as good, and its value
@@ -42,19 +43,25 @@ def _joined(parts: list[Nodes]) -> Nodes:
 
 
 class Tree:
-    """A search that can be paused. `bound` is valid at every pause."""
+    """A search that can be paused. `bound` is valid at every pause.
+
+    It works in waves. A wave splits nodes, depth first, until no bound is above its cutoff. The
+    nodes under the cutoff wait for a later wave. Once they fill the memory, a wave forgets the
+    nodes that it makes, and only lowers the bounds of those that it began with.
+    """
 
     def __init__(
         self, branching: Branching, plan: Floats, bound: float, memory_share: float = 1
     ) -> None:
         self.branching = branching
-        self._most_bytes = _MOST_BYTES * memory_share
         self.plan, self.value = branching.improve(plan)
         self.visited = 0
-        self._waiting = [Nodes(branching.root[None], np.array([bound]))]
-        self._stack: list[Nodes] = []  # the wave: these nodes are split until all are under...
-        self._cutoff = -math.inf  # ...this bound
-        self._stride = 0.0  # by which the cutoff falls once memory is full
+        self._most_bytes = _MOST_BYTES * memory_share
+        self._waiting = [Nodes(branching.roots.copy(), np.full(len(branching.roots), bound))]
+        self._stack: list[Nodes] = []  # of the wave
+        self._cutoff = math.inf
+        self._stride = 0.0  # from the highest bound down to the cutoff
+        self._earlier_visits = 0  # before the wave
         self._forgetting = False
 
     @property
@@ -78,34 +85,42 @@ class Tree:
 
     def grow(self, seconds: float, threads: int = 1, nodes: float = math.inf) -> None:
         deadline, last = time.perf_counter() + seconds, self.visited + nodes
+        batch = threads * self.branching.batch
         with ThreadPoolExecutor(threads) as pool:
             while not self.finished and self.visited < last and time.perf_counter() < deadline:
-                if not self._stack:
-                    self._begin_wave(threads * self.branching.batch)
+                overgrown = self.visited > 2 * self._earlier_visits and not self._forgetting
+                if not self._stack or overgrown:
+                    self._begin_wave(batch)
                 if self._stack:
-                    self._split(self._pop(threads * self.branching.batch), pool, threads)
+                    self._split(self._pop(batch), pool, threads)
 
-    def _begin_wave(self, least: int) -> None:
-        """Choose the next cutoff, and put the waiting nodes above it on the stack."""
-        waiting = _joined(self._waiting)
-        bounds = waiting.bounds
-        self._forgetting = waiting.rows.nbytes + bounds.nbytes > self._most_bytes
-        if self._forgetting:
-            # No room for more: search under the nodes, keep only their lower bound, and repeat.
-            self._stride = self._stride or (bounds.max() - self.target) / _DEEPENING_PASSES
-            self._cutoff = bounds.max() - 1.001 * self._stride
-            self._forgetting = self._cutoff > self.target
-        elif len(bounds) > least:
-            rank = len(bounds) - max(least, len(bounds) // 3)
-            self._cutoff = np.nextafter(np.partition(bounds, rank)[rank], -math.inf)
+    def _begin_wave(self, batch: int) -> None:
+        nodes = _joined(self._waiting + self._stack)
+        self._waiting, self._stack = [], []
+        is_full = nodes.rows.nbytes + nodes.bounds.nbytes > self._most_bytes
+        if is_full or self.visited > _FIRST_BATCHES * batch:
+            highest = float(nodes.bounds.max())
+            self._adapt_stride(highest, _REPEATED_GROWTH if is_full else _GROWTH)
+            self._cutoff = highest - self._stride
+            self._forgetting = is_full
+            self._sort(nodes)
+            if is_full and self._cutoff > self.target:
+                self._waiting = [Nodes(nodes.rows, np.minimum(nodes.bounds, self._cutoff))]
         else:
-            self._cutoff = math.inf  # one batch holds them all
-            self._waiting, self._stack = [], [waiting]
-            return
-        self._waiting = []
-        self._sort(waiting)
-        if self._forgetting:
-            self._waiting = [Nodes(waiting.rows, np.minimum(bounds, self._cutoff))]
+            # A small tree would give a wave only small batches, so split its best nodes once.
+            self._cutoff, self._forgetting = math.inf, False
+            if len(nodes.bounds) > batch:
+                order = nodes.bounds.argpartition(-batch)
+                self._sort(nodes.at(order[:-batch]))
+                nodes = nodes.at(order[-batch:])
+            self._stack = [nodes]
+        self._earlier_visits = self.visited
+
+    def _adapt_stride(self, highest: float, growth: float) -> None:
+        """Steer toward waves that visit `growth` times as many nodes as all before them."""
+        visits = self.visited - self._earlier_visits
+        self._stride *= min(max(growth * self._earlier_visits / max(visits, 1), 0.6), 2.0)
+        self._stride = max(self._stride, 0.01 * (highest - self.target), TOLERANCE * highest)
 
     def _sort(self, nodes: Nodes) -> None:
         is_open, is_high = nodes.bounds > self.target, nodes.bounds > self._cutoff
