@@ -28,6 +28,8 @@ def compare(
     solvers: Solver | Iterable[Solver] | Mapping[str, Solver] | None = None,
     *,
     against: str | None = None,
+    by: str | Iterable[str] | None = None,
+    highlight: str | None = None,
     time_limit: float | None = None,
     exact_time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -49,6 +51,8 @@ def compare(
     """
     asked = arguments.given_settings(
         against=against,
+        by=None if by is None else arguments.listed(by),
+        highlight=highlight,
         time_limit=time_limit,
         exact_time_limit=exact_time_limit,
         memory_limit=memory_limit,
@@ -75,11 +79,15 @@ def compare(
             settings=dict.fromkeys(
                 (one.text for one in campaign.listed_solvers), runner.settings()
             ),
-            machines=store.machines(),
+            machines=store.machines(
+                entry.key for case in runner.results for entry in case.entries.values()
+            ),
             instance=lambda info: cases[info.name].load(),
             solution=lambda entry: store.solution(entry.key),
         )
-        findings = Findings(runner.results, campaign.against, provenance=provenance)
+        findings = Findings(
+            runner.results, campaign.against, highlight=campaign.highlight, provenance=provenance
+        )
         if findings.faults:
             raise RuntimeError(findings.faults[0])
         weakref.finalize(findings, unless_kept.pop_all().close)  # `report` draws its schedules

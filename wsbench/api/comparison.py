@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -51,11 +52,21 @@ class Comparison:
         settings = {case.info.name: self._settings(case.info) for case in self._found.cases}
         return pandas.DataFrame([_record(run, settings[run.instance]) for run in self.runs])
 
-    def report(self, folder: PathLike) -> Path:
-        """Write what `wsbench report` writes into the folder, and give the path of its page."""
+    def report(
+        self,
+        folder: PathLike,
+        *,
+        by: str | Sequence[str] = (),
+        against: str | None = None,
+        highlight: str | None = None,
+    ) -> Path:
+        """Write what `wsbench report` writes into the folder, and give the path of its page.
+
+        The keywords are that command's options.
+        """
         from wsbench.report.campaign_page import PAGE_NAME, write_report
 
-        write_report(self._found, Path(folder))
+        write_report(self._found.shown(by, against, highlight), Path(folder))
         return Path(folder, PAGE_NAME)
 
     def __str__(self) -> str:

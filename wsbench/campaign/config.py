@@ -6,7 +6,7 @@ import glob
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Meta
@@ -15,6 +15,7 @@ from wsbench.campaign.cases import Case, cases_at, sweep, with_unique_names
 from wsbench.campaign.datasets.layout import SUFFIXES
 from wsbench.campaign.datasets.reading import dataset_cases
 from wsbench.campaign.definition import Campaign
+from wsbench.campaign.grouping import groups
 from wsbench.campaign.suites import case_with_record, first_look_cases, suite_cases, suites
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located, unknown
@@ -46,6 +47,9 @@ class RunSettings(Record, frozen=True):
     repeats: Count = 1
     exact: bool = True
     against: str | None = None
+    highlight: str | None = None
+    by: tuple[str, ...] | str = ()
+    gate: Literal["each", "mean"] = "each"
 
     @property
     def limits(self) -> Limits:
@@ -109,6 +113,8 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
     rerun, named = given.pop("rerun", ()), given.pop("solvers", None)
     settings = parse(config.settings | given, RunSettings, noun="setting")
     family = config.cases[0].family
+    with _located_in(None if "by" in overrides else config.path):
+        cases = _grouped(with_unique_names(config.cases), settings.by)
     home = config.path if named is None else None  # the file that named the solvers
     with _located_in(home):
         solvers = [
@@ -116,7 +122,7 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
             for one in (settings.solvers if named is None else named)
         ]
         campaign = Campaign(
-            with_unique_names(config.cases),
+            cases,
             solvers,
             settings.limits,
             settings.seed,
@@ -126,11 +132,19 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
             watched=[Path(path) for path in (*config.settings.get("watch", ()), *settings.watch)],
             rerun=rerun,
         )
-    if not settings.against:
-        return campaign, settings
-    with _located_in(None if "against" in overrides else config.path):
-        against = campaign.solver_named(settings.against, "solver to test against").text
-    return dataclasses.replace(campaign, against=against), settings
+    chosen: dict[str, Any] = {}
+    for key, purpose in (("against", "test against"), ("highlight", "highlight")):
+        if name := getattr(settings, key):
+            with _located_in(None if key in overrides else config.path):
+                chosen[key] = campaign.solver_named(name, f"solver to {purpose}").text
+    return dataclasses.replace(campaign, **chosen) if chosen else campaign, settings
+
+
+def _grouped(cases: list[Case], by: str | Sequence[str]) -> list[Case]:
+    if not by:
+        return cases
+    found = zip(cases, groups(by, cases, lambda case: case.load()), strict=True)
+    return [dataclasses.replace(case, group=group) for case, group in found]
 
 
 def _located_in(path: Path | None) -> contextlib.AbstractContextManager[None]:

@@ -35,6 +35,7 @@ class Campaign:
     repeats: int = 1
     exact: bool = True
     against: str | None = None  # the solver that the others are tested against
+    highlight: str | None = None  # the solver that stands out in a report's plots
     exact_seconds: float | None = None  # the time limit of `exact`, if it has one of its own
     watched: Sequence[Path] = ()  # files and folders on which users' solvers depend
     rerun: Sequence[str] = ()  # solvers whose stored runs are discarded
@@ -141,8 +142,3 @@ def _require_distinct_names(solvers: Iterable[SolverSpec]) -> None:
 @cache
 def _builtin(text: str, family: str) -> SolverSpec:
     return parse_solver(text, family=family)
-
-
-def require_solver(name: str, among: Iterable[str]) -> None:
-    if name not in (names := list(dict.fromkeys(among))):
-        raise unknown("solver to test against", name, names)

@@ -1,7 +1,7 @@
 """The runs on one instance, and their ratios."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import msgspec
@@ -27,7 +27,14 @@ class Entry:
     run: Run  # without its solution, which stays in the store
     role: Role
     key: str  # its name in the store
-    canonical: str  # its solver's name, the same for every order of the options
+    canonical: str  # its solver's label; else its name, the same for every order of the options
+    unlabelled: str = ""  # that name, also if there is a label
+    is_builtin: bool = False
+
+    @property
+    def builtin(self) -> str | None:
+        """The built-in solver's name without its options; None for a solver of the user's."""
+        return self.unlabelled.partition("[")[0] if self.is_builtin else None
 
 
 @dataclass(slots=True)
@@ -85,7 +92,7 @@ def scored(result: CaseResult) -> Scored:
     if bound is not None and not exceeds(bound, best):
         bound = best
     rated = [
-        Entry(_with_ratio(run, best, bound), entry.role, entry.key, entry.canonical)
+        replace(entry, run=_with_ratio(run, best, bound))
         for run, entry in zip(runs, listed, strict=True)
     ]
     return Scored(result.info, rated, best, bound, faults)

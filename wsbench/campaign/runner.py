@@ -111,9 +111,9 @@ class Runner:
             "repeats": campaign.repeats,
             "exact": campaign.exact,
             "against": campaign.against,
+            "highlight": campaign.highlight,
             "runs": campaign.run_count,
             "solvers": {solver.text: _argument(solver) for solver in campaign.solvers},
-            "own": [solver.text for solver in campaign.solvers if solver.kind != "builtin"],
             "code": code.of_wsbench(),
         }
 
@@ -169,7 +169,8 @@ class Runner:
             run = msgspec.structs.replace(finished.run, solver=slot.solver.canonical)
             self.store.add_run(key, info.fingerprint, its_code, run, finished.machine)
         bare = msgspec.structs.replace(finished.run, solution=None)
-        result.entries[number] = Entry(bare, slot.role, keys[number], slot.solver.identity)
+        names = slot.solver.identity, slot.solver.canonical, slot.solver.kind == "builtin"
+        result.entries[number] = Entry(bare, slot.role, keys[number], *names)
         self.advance(1)
 
 

@@ -3,7 +3,7 @@
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +27,18 @@ _read_run = msgspec.json.Decoder(Run).decode
 class Stored(NamedTuple):
     run: Run
     code: str  # the digest of the solver's code; on a second line, the files that it read, as JSON
+
+    @property
+    def is_builtin(self) -> bool:
+        """The digest of a user's code is followed by a space and wsbench's version."""
+        return " " not in self.code.partition("\n")[0]
+
+
+class StoredCampaign(NamedTuple):
+    store: "Store"
+    id: str
+    started: float
+    settings: dict[str, Any]
 
 
 class Store:
@@ -151,39 +163,72 @@ class Store:
         query = "SELECT solution FROM runs WHERE fingerprint = ? ORDER BY json_extract(run, ?) DESC"
         return msgspec.json.decode(self._value(query, fingerprint, "$.value"), type=Schedule | None)
 
-    def machines(self) -> list[dict[str, str]]:
+    def machines(self, keys: Iterable[str]) -> list[dict[str, str]]:
+        """Those that made the runs with these keys."""
+        query = (
+            "SELECT description FROM machines WHERE id IN "
+            "(SELECT machine FROM runs WHERE key IN (SELECT value FROM json_each(?)))"
+        )
         with self._guarded():
-            rows = self._db.execute("SELECT description FROM machines")
+            rows = self._db.execute(query, (_json(list(keys)),))
             return [msgspec.json.decode(description) for (description,) in rows]
+
+    def run_keys(self) -> set[str]:
+        with self._guarded():
+            return {key for (key,) in self._db.execute("SELECT key FROM runs")}
+
+    def campaigns(self) -> list[StoredCampaign]:
+        """The one that was started last comes first."""
+        query = "SELECT id, started, settings FROM campaigns ORDER BY started DESC"
+        with self._guarded():
+            if not (rows := self._db.execute(query).fetchall()):
+                raise InputError(f"{self.path}: holds no finished run yet")
+            return [
+                StoredCampaign(self, name, started, msgspec.json.decode(settings))
+                for name, started, settings in rows
+            ]
+
+    def cases(self, campaign: StoredCampaign) -> list[tuple[CaseInfo, list[Any]]]:
+        """Each with the slots that `add_case` was given."""
+        query = "SELECT info, slots FROM cases WHERE campaign = ? ORDER BY position"
+        with self._guarded():
+            return [
+                (msgspec.json.decode(info, type=CaseInfo), msgspec.json.decode(slots))
+                for info, slots in self._db.execute(query, (campaign.id,))
+            ]
 
     def latest_campaign(self) -> tuple[dict[str, Any], list[CaseResult]]:
         """The settings and results of the campaign that was started last."""
-        campaign = self._value("SELECT id FROM campaigns ORDER BY started DESC")
-        text = self._value("SELECT settings FROM campaigns WHERE id = ?", campaign)
-        query = "SELECT info, slots FROM cases WHERE campaign = ? ORDER BY position"
-        with self._guarded():
-            settings, results = msgspec.json.decode(text), []
-            for info, slots in self._db.execute(query, (campaign,)).fetchall():
-                info = msgspec.json.decode(info, type=CaseInfo)
-                stored = self.runs_on(info.fingerprint)
-                results.append(reused(info, msgspec.json.decode(slots), stored, settings["code"]))
-        return settings, results
+        campaign = self.campaigns()[0]
+        return campaign.settings, [
+            reused(info, slots, self.runs_on(info.fingerprint), campaign.settings["code"])
+            for info, slots in self.cases(campaign)
+        ]
 
 
 def reused(info: CaseInfo, slots: list[Any], stored: dict[str, Stored], code: str) -> CaseResult:
     """A case with the stored runs that fill its slots, and the best of the others as evidence."""
     result, others = CaseResult(info), dict(stored)
     for number, (key, role, text, canonical) in enumerate(slots):
-        if key in stored:
-            run = msgspec.structs.replace(stored[key].run, instance=info.name, solver=text)
-            result.entries[number] = Entry(run, role, key, canonical)
+        if own := stored.get(key):
+            run = msgspec.structs.replace(own.run, instance=info.name, solver=text)
+            result.entries[number] = Entry(
+                run, role, key, canonical, own.run.solver, own.is_builtin
+            )
             others.pop(key, None)
-    # A checked value holds whoever found it. A bound is trusted only from today's code.
-    valued = [one.run for one in others.values() if one.run.value is not None]
-    if valued:
-        best = max(valued, key=lambda run: run.value or 0)
-        result.earlier.append(msgspec.structs.replace(best, bound=None))
-    bounded = [one.run for one in others.values() if one.run.bound is not None and one.code == code]
-    if bounded:
-        result.earlier.append(min(bounded, key=lambda run: run.bound or 0))
+    result.earlier = evidence(others.values(), {code})
     return result
+
+
+def evidence(stored: Collection[Stored], trusted: Collection[str]) -> list[Run]:
+    """The best value and the best bound among these runs.
+
+    A checked value holds whoever found it. A bound counts only if its code is among the `trusted`.
+    """
+    found = []
+    if valued := [one.run for one in stored if one.run.value is not None]:
+        best = max(valued, key=lambda run: run.value or 0)
+        found.append(msgspec.structs.replace(best, bound=None))
+    if bounded := [one.run for one in stored if one.run.bound is not None and one.code in trusted]:
+        found.append(min(bounded, key=lambda run: run.bound or 0))
+    return found

@@ -15,8 +15,11 @@ from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
 from wsbench.cli.output import print_results, say
 from wsbench.core.errors import InputError
 from wsbench.core.files import json_text, spare_inputs
-from wsbench.core.table import counted
+from wsbench.core.table import Table, counted
 from wsbench.report.findings import Findings, flattened
+from wsbench.report.gate_tables import gate_columns, gate_tables
+from wsbench.report.paper_tables import paper_tables
+from wsbench.report.regressions import GateVerdict
 from wsbench.report.tables import comparison_tables, remarks
 
 
@@ -58,7 +61,9 @@ from wsbench.report.tables import comparison_tables, remarks
 )
 @options.warm_up_option
 @options.startup_limit_option
-@click.option("--against", metavar="NAME", help="Test the other solvers against this one.")
+@options.by_option
+@options.against_option
+@options.highlight_option
 @options.format_option
 @click.option("--dry-run", is_flag=True, help="Only count the runs and their longest time.")
 @gate_options
@@ -84,6 +89,8 @@ def command(
     spare_inputs(gate.save_baseline, *sources, *(case.path for case in campaign.cases))
     if out and gate.time_tolerance is not None:
         raise InputError("--time-tolerance needs times from this very run, so leave out --out")
+    if flags["gate"] and not (gate.baseline or gate.save_baseline):
+        raise InputError("--gate needs --baseline")
     campaign = gate.prepared(campaign)
     if dry_run:
         _print_forecast(campaign, settings.jobs, form)
@@ -91,22 +98,37 @@ def command(
     with contextlib.closing(Store(out)) if out else contextlib.nullcontext() as store:
         runner, interrupted = running.carry_out(campaign, settings.jobs, cluster, store)
     findings = Findings(runner.results, campaign.against, brief=interrupted)
-    print_results(
-        form,
-        lambda: comparison_tables(findings),
-        lambda: json_text(findings.to_dict(), itemised=("runs", "summary")),
-        lambda: flattened(row.to_dict() for row in findings.rows),
-    )
+    verdict = None if interrupted else gate.verdict(findings, settings.gate)
+    _print_comparison(form, findings, verdict)
     for line in (*remarks(findings.runs), *findings.faults):
         say(line)
     running.say_reused(runner, out)
     if interrupted:
         say(running.interruption(out))
         raise SystemExit(EXIT_INTERRUPTED)
-    if not gate.passes(findings):
+    gate.conclude(form, findings, verdict)
+    if verdict and verdict.regressions:
         raise SystemExit(EXIT_REGRESSION)
     if findings.failed:
         raise SystemExit(EXIT_FAILED_RUN)
+
+
+def _print_comparison(form: str, findings: Findings, verdict: GateVerdict | None) -> None:
+    def tables() -> list[Table]:
+        results = (paper_tables if form == "latex" else comparison_tables)(findings)
+        return [*results, *gate_tables(verdict)] if verdict else results
+
+    def json() -> str:
+        document = findings.to_dict() | ({"gate": verdict.to_dict()} if verdict else {})
+        return json_text(document, itemised=("runs", "summary"))
+
+    def records() -> list[dict[str, Any]]:
+        return flattened(
+            row.to_dict() | (gate_columns(verdict, row.entry.canonical) if verdict else {})
+            for row in findings.rows
+        )
+
+    print_results(form, tables, json, records)
 
 
 def _print_forecast(campaign: Campaign, jobs: int, form: str) -> None:

@@ -1,9 +1,11 @@
 """The options of `compare` that save a baseline or hold results to one."""
 
 import dataclasses
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
 import click
 
@@ -14,33 +16,51 @@ from wsbench.core.errors import InputError
 from wsbench.core.table import counted
 from wsbench.report import baseline as baselines
 from wsbench.report.findings import Findings
+from wsbench.report.gate_tables import MOST_SHOWN, advice
+from wsbench.report.regressions import GateVerdict, Rule
 from wsbench.run.spec import SolverSpec, parse_solver
-
-_MOST_SHOWN = 50
 
 
 def gate_options(function: options.F) -> options.F:
-    for option in (
-        click.option(
-            "--yardstick", metavar="NAME", help="Times are relative to it; greedy by default."
-        ),
-        click.option(
-            "--time-tolerance",
-            type=options.Number(0),
-            metavar="SHARE",
-            help="Also save or gate times; 1 allows twice as long.",
-        ),
-        click.option(
-            "--tolerance",
-            type=options.Number(0, 1, max_open=True),
-            default=baselines.DEFAULT_TOLERANCE,
-            metavar="SHARE",
-            help=f"The drop in a value that passes; {baselines.DEFAULT_TOLERANCE} by default.",
-        ),
-        click.option(
-            "--baseline", type=options.PATH, metavar="FILE", help="Exit 1 on a regression."
-        ),
-        click.option("--save-baseline", type=options.PATH, metavar="FILE", help="Save the values."),
+    for option in reversed(
+        (
+            click.option(
+                "--save-baseline",
+                type=options.PATH,
+                metavar="FILE",
+                help="Save each run's value, to compare later results with.",
+            ),
+            click.option(
+                "--baseline",
+                type=options.PATH,
+                metavar="FILE",
+                help="Compare with these saved values, and exit with 1 on a regression.",
+            ),
+            click.option(
+                "--gate",
+                type=click.Choice(get_args(Rule)),
+                help="What must not fall: each value (the default), or each solver's mean of "
+                "value / baseline value.",
+            ),
+            click.option(
+                "--tolerance",
+                type=options.Number(0, 1, max_open=True),
+                default=baselines.DEFAULT_TOLERANCE,
+                metavar="SHARE",
+                help=f"A drop up to this share passes; {baselines.DEFAULT_TOLERANCE} by default.",
+            ),
+            click.option(
+                "--time-tolerance",
+                type=options.Number(0),
+                metavar="SHARE",
+                help="Also save or compare run times. 1 allows twice as long.",
+            ),
+            click.option(
+                "--yardstick",
+                metavar="NAME",
+                help="Run times are divided by this solver's; greedy by default.",
+            ),
+        )
     ):
         function = option(function)
     return function
@@ -67,7 +87,7 @@ class Gate:
         if not (self.baseline or self.save_baseline):
             raise InputError("--time-tolerance needs --baseline or --save-baseline")
         spec = parse_solver(self.yardstick or saved or "greedy")
-        if saved and spec.canonical != saved:
+        if saved and spec.identity != saved:
             raise InputError(f"{self.baseline}: its times are relative to {saved}, not {spec.text}")
         return spec
 
@@ -77,20 +97,25 @@ class Gate:
             return dataclasses.replace(campaign, solvers=[*campaign.solvers, self._yardstick])
         return campaign
 
-    def passes(self, findings: Findings) -> bool:
-        fallen = []
-        if self._saved:
-            limits = self.tolerance, self.time_tolerance
-            fallen = list(baselines.regressions(findings, self._saved, *limits))
-            for line in fallen[:_MOST_SHOWN]:
-                say(f"Regression: {line}")
+    def verdict(self, findings: Findings, rule: Rule) -> GateVerdict | None:
+        """None without a baseline."""
+        if not (self._saved and self.baseline):
+            return None
+        limits = self.tolerance, self.time_tolerance
+        return GateVerdict(findings, self._saved, self.baseline, rule, *limits)
+
+    def conclude(self, form: str, findings: Findings, verdict: GateVerdict | None) -> None:
+        """Put the verdict into the log, unless it is on the screen, and save the new baseline."""
+        fallen = verdict.regressions if verdict else []
+        if verdict and not (form == "table" and sys.stdout.isatty()):
+            for change in fallen[:MOST_SHOWN]:
+                say(f"Regression: {change}")
             say(f"{counted(len(fallen), 'regression')} against {self.baseline}.")
-            if new := baselines.unguarded(findings, self._saved):
-                say(f"Not in the baseline, and so not gated: {counted(new, 'run')}.")
+            for line in advice(verdict):
+                say(line)
         if self.save_baseline and (fallen or findings.failed):
             say(f"{self.save_baseline} was not written, since not every run passed.")
         elif self.save_baseline:
-            yardstick = self._yardstick.canonical if self._yardstick else None
+            yardstick = self._yardstick.identity if self._yardstick else None
             baselines.save_baseline(findings, self.save_baseline, yardstick)
             say(f"Wrote {self.save_baseline}.")
-        return not fallen

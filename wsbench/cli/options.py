@@ -62,6 +62,23 @@ threads_option = click.option(
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time; 1 by default."
 )
+by_option = click.option(
+    "--by",
+    multiple=True,
+    metavar="size|folder|SETTING",
+    help="Group the instances by their size, their folder or a setting of their generator. "
+    "Repeat it for several.",
+)
+against_option = click.option(
+    "--against",
+    metavar="NAME",
+    help="Give each value as a percent of this solver's, and test the differences.",
+)
+highlight_option = click.option(
+    "--highlight",
+    metavar="NAME",
+    help="The solver that stands out in a report's plots; by default the first of your own.",
+)
 
 
 def solver_names(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:

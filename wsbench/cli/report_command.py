@@ -3,56 +3,73 @@ from pathlib import Path
 
 import click
 
-from wsbench.campaign.definition import require_solver
-from wsbench.campaign.results import Provenance
 from wsbench.campaign.store import Store
+from wsbench.campaign.stored_results import stored_results
 from wsbench.cli import options
 from wsbench.cli.output import say
-from wsbench.core.errors import InputError
 from wsbench.core.files import spare_inputs
+from wsbench.report.campaign_page import DEFAULT_WORST, PAGE_NAME, write_report
 from wsbench.report.findings import Findings
+from wsbench.report.page import files_beside
 
 
 @click.command("report")
-@click.argument("folder", type=options.PATH)
-@options.output_option("The page; FOLDER/report.html by default.", required=False)
-@click.option("--against", metavar="NAME", help="Test the other solvers against this one.")
+@click.argument("folders", nargs=-1, required=True, type=options.PATH, metavar="FOLDER...")
+@options.output_option(f"The page; by default {PAGE_NAME} in the first folder.", required=False)
 @click.option(
-    "--worst", type=click.IntRange(0, 50), default=2, help="Instances drawn for each solver."
+    "--solver",
+    "solvers",
+    multiple=True,
+    metavar="NAME",
+    help="Show this stored solver; repeat it for several. LABEL=NAME renames it. "
+    "By default: the solvers of the last comparison in each folder.",
 )
-def command(folder: Path, output: Path | None, against: str | None, worst: int) -> None:
-    """Write one HTML page on the last campaign in a folder that `compare --out` filled.
+@options.by_option
+@options.highlight_option
+@options.against_option
+@click.option(
+    "--worst",
+    type=click.IntRange(0, 50),
+    default=DEFAULT_WORST,
+    metavar="N",
+    help=f"Draw each solver's N worst instances; {DEFAULT_WORST} by default.",
+)
+def command(
+    folders: tuple[Path, ...],
+    output: Path | None,
+    solvers: tuple[str, ...],
+    by: tuple[str, ...],
+    highlight: str | None,
+    against: str | None,
+    worst: int,
+) -> None:
+    """Write a report on the runs that `compare --out` has stored. Several folders are merged.
 
-    Beside it go the plots as PDF and SVG, and the tables as LaTeX, Markdown and CSV.
+    The report is an HTML page. Beside it go the files for a paper: tables as LaTeX, plots as PDF
+    with their numbers as CSV, a paragraph on the method, and BibTeX entries.
 
     \b
     Example:
-      wsbench report results --against greedy -o report.html
+      wsbench report results --by size --against greedy
+      wsbench report mine theirs --solver Proposed --solver greedy -o merged/report.html
     """
-    from wsbench.report.campaign_page import write_report
-    from wsbench.report.page import files_beside
-
-    page = output or folder / "report.html"
-    with contextlib.closing(Store(folder, create=False)) as store:
-        spare_inputs(page, store.path)
-        settings, results = store.latest_campaign()
-        solvers = {entry.run.solver: settings for one in results for entry in one.entries.values()}
-        provenance = Provenance(
-            folder.resolve().name,
-            solvers,
-            store.machines(),
-            [f"Unfinished: {done:,} of {settings['runs']:,} runs are done."]
-            if (done := sum(len(one.entries) for one in results)) < settings["runs"]
-            else [],
-            lambda info: store.instance(info.fingerprint),
-            lambda entry: store.solution(entry.key),
-        )
-        findings = Findings(results, against or settings.get("against"), provenance=provenance)
-        if not findings.runs:
-            raise InputError(f"{store.path}: its last campaign has no finished run")
-        if against:
-            require_solver(
-                against, (name for row in findings.rows for name in (row.solver, row.canonical))
-            )
+    page = output or folders[0] / PAGE_NAME
+    with contextlib.ExitStack() as stack:
+        stores = [
+            stack.enter_context(contextlib.closing(Store(folder, create=False)))
+            for folder in {folder.resolve(): folder for folder in folders}.values()
+        ]
+        spare_inputs(page, *(store.path for store in stores))
+        results, provenance = stored_results(stores, solvers)
+        # What `compare` was asked for holds on, if that solver is shown.
+        stored = {
+            key: next((own[key] for own in provenance.settings.values() if own.get(key)), None)
+            for key in ("against", "highlight")
+        }
+        findings = Findings(
+            results, stored["against"], highlight=stored["highlight"], provenance=provenance
+        ).shown(by, against, highlight)
         write_report(findings, page.parent, page.name, worst)
+    for line in (*provenance.remarks, *findings.faults):
+        say(line)
     say(f"Wrote {page}, and its plots and tables in {files_beside(page)}.")

@@ -5,7 +5,7 @@ unproven optimum leaves open. The renderers in `wsbench.report` fit any table to
 terminal, and `wsbench.report.plots.save_plot` draws charts and writes their numbers beside them.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 NO_FIGURE = "–"  # the cell of a figure that does not exist
@@ -66,6 +66,12 @@ def duration(seconds: float) -> str:
     if seconds >= 0.9995:
         return f"{seconds:.3g} s" if seconds < 999 else f"{seconds:,.0f} s"
     return f"{seconds * 1e3:.3g} ms" if seconds >= 0.9995e-3 else f"{seconds * 1e6:.3g} µs"
+
+
+def listed(words: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = list(words) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

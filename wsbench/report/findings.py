@@ -1,13 +1,20 @@
 """What a campaign found."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import msgspec
+
+from wsbench.campaign.grouping import FOLDER, groups
 from wsbench.campaign.results import CaseResult, Provenance, Scored, scored
+from wsbench.core.errors import InputError, unknown
 from wsbench.core.run import Run
 from wsbench.report.summary import Row, summarised
 from wsbench.run.judge import exceeds
+from wsbench.run.spec import canonical_name
 
 FORMAT = "wsbench-comparison/1"
 
@@ -43,16 +50,54 @@ class Findings:
         return [case for case in self.cases if case.info.family == family]
 
     def rows_of(self, family: str) -> list[Row]:
-        """The rows of the solvers that were not skipped throughout."""
-        return [row for row in self.rows if row.family == family and row.runs]
+        """The rows of the solvers that were not skipped throughout, ordered by their settings."""
+        rows = [row for row in self.rows if row.family == family and row.runs]
+        ranks = {name: _ranks(name, rows) for row in rows[:1] for name in row.group}
+        return sorted(rows, key=lambda row: [ranks[one][repr(row.group.get(one))] for one in ranks])
 
-    @cached_property
+    @property
     def highlight(self) -> str | None:
         """The solver that stands out in plots: the one asked for, or the first of the user's."""
-        if self._highlight:
-            asked = (row for row in self.rows if self._highlight in (row.solver, row.canonical))
-            return next((row.solver for row in asked), None)
-        return next((row.solver for row in self.rows if row.runs and not row.builtin), None)
+        own = (row.solver for row in self.rows if row.runs and not row.entry.is_builtin)
+        return self._highlight or next(own, None)
+
+    def solver_named(self, name: str) -> str | None:
+        """A solver's name in the tables, from that name, its label or what the label stands for."""
+        entries = {entry.run.solver: entry for case in self.cases for entry in case.entries}
+        matches = (
+            solver
+            for solver, entry in entries.items()
+            if canonical_name(name) in map(canonical_name, (entry.canonical, entry.unlabelled))
+        )
+        return name if name in entries else next(matches, None)
+
+    def shown(
+        self, by: str | Sequence[str] = (), against: str | None = None, highlight: str | None = None
+    ) -> "Findings":
+        """The same results, grouped and compared as asked. What is not asked for stays."""
+        for name, purpose in ((against, "test against"), (highlight, "highlight")):
+            if name and not self.solver_named(name):
+                solvers = dict.fromkeys(run.solver for run in self.runs)
+                raise unknown(f"solver to {purpose}", name, solvers)
+        other = Findings(
+            (),
+            self.solver_named(against or self.against or ""),
+            highlight=self.solver_named(highlight or self._highlight or ""),
+            provenance=self.provenance,
+        )
+        other.cases = self._grouped(by) if by else self.cases
+        return other
+
+    def _grouped(self, by: str | Sequence[str]) -> list[Scored]:
+        if not (load := self.provenance.instance):
+            raise InputError(
+                "this comparison no longer has its instances, so it cannot be regrouped"
+            )
+        found = groups(by, [case.info for case in self.cases], load)
+        return [
+            replace(case, info=msgspec.structs.replace(case.info, group=group))
+            for case, group in zip(self.cases, found, strict=True)
+        ]
 
     @property
     def faults(self) -> list[str]:
@@ -86,6 +131,16 @@ class Findings:
     def to_dict(self) -> dict[str, Any]:
         summary = [row.to_dict() for row in self.rows]
         return {"format": FORMAT, "runs": self.run_documents(), "summary": summary}
+
+
+def _ranks(name: str, rows: Sequence[Row]) -> dict[str, int]:
+    """By `repr`. Numbers rise, folders go as n20 before n100, and other values keep their order."""
+    values = [row.group.get(name) for row in rows]
+    if all(type(value) in (int, float) for value in values):
+        values.sort(key=lambda value: value or 0)
+    elif name == FOLDER:
+        values.sort(key=lambda value: re.sub(r"\d+", lambda one: one[0].zfill(20), str(value)))
+    return {text: rank for rank, text in enumerate(dict.fromkeys(map(repr, values)))}
 
 
 def flattened(documents: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Literal
 
 from wsbench.campaign.cases import shown
+from wsbench.campaign.grouping import SIZE
 from wsbench.core.schema import settings_of
 from wsbench.core.table import NO_FIGURE, counted
 from wsbench.families import family_named
@@ -133,7 +134,7 @@ def swept(rows: Sequence[Row]) -> list[str]:
 
 def setting_words(family: str, name: str) -> str:
     """A setting's name for a heading or an axis, with its unit if its name or help gives one."""
-    if name == "size":
+    if name == SIZE:
         return family_named(family).items
     stem, _, suffix = name.rpartition("_")
     if stem and suffix in _SUFFIX_UNITS:

@@ -1,19 +1,14 @@
 """The paragraph that says how a comparison was made, and the references of its algorithms."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
 
 from wsbench import __version__
 from wsbench.core.citation import Citation
 from wsbench.core.solver import DEFAULT_TIME_LIMIT
-from wsbench.core.table import counted
+from wsbench.core.table import counted, listed
 from wsbench.report import latex
 from wsbench.report.findings import Findings
-
-
-def listed(words: Iterable[str]) -> str:
-    *others, last = list(words) or [""]
-    return f"{', '.join(others)} and {last}" if others else last
+from wsbench.run.machine import machine_words
 
 
 def sources(findings: Findings) -> dict[Citation, list[str]]:
@@ -58,7 +53,7 @@ def _sentences(findings: Findings) -> Iterator[str]:
         f"We ran {listed(solvers) or 'no solver'} on {listed(instances)}, "
         f"with wsbench {listed(versions or [__version__])}."
     )
-    yield from _limits(findings.provenance.settings)
+    yield from _limits(findings)
     if machines:
         yield f"The runs were made on {listed(dict.fromkeys(map(machine_words, machines)))}."
     if reported := dict.fromkeys(row.solver for row in findings.rows if row.seconds_reported):
@@ -77,26 +72,18 @@ def _sentences(findings: Findings) -> Iterator[str]:
         yield "Confidence intervals are Student's 95% intervals for the mean over the instances."
 
 
-def _limits(settings: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+def _limits(findings: Findings) -> Iterator[str]:
     alike: dict[str, list[str]] = {}
-    for solver, own in settings.items():
-        limits = [
-            f"{own['time_limit'] or DEFAULT_TIME_LIMIT:g} s",
-            counted(own["threads"], "thread"),
-        ]
+    for solver, row in {row.solver: row for row in findings.rows if row.runs}.items():
+        if row.seconds_reported or not (own := findings.provenance.settings.get(solver)):
+            continue
+        seconds = (row.is_exact and own.get("exact_time_limit")) or own["time_limit"]
+        limits = [f"{seconds or DEFAULT_TIME_LIMIT:g} s", counted(own["threads"], "thread")]
         limits += [f"{own['memory_limit']:g} MB of memory"] if own["memory_limit"] else []
         alike.setdefault(listed(limits), []).append(solver)
     for text, solvers in alike.items():
         which = f" of {listed(solvers)}" * (len(alike) > 1)
         yield f"Each run{which} was limited to {text}."
-
-
-def machine_words(machine: Mapping[str, str]) -> str:
-    details = [f"{machine['cores']} cores"] if "cores" in machine else []
-    details += [machine["system"]] if "system" in machine else []
-    details += [f"Python {machine['python']}"] if "python" in machine else []
-    details += [f"OR-Tools {machine['ortools']}"] if "ortools" in machine else []
-    return f"{machine.get('processor', 'an unknown processor')} ({', '.join(details)})"
 
 
 def bibtex(citations: Iterable[Citation]) -> str:

@@ -41,8 +41,8 @@ def files_beside(page: Path) -> Path:
 
 def machine_table(machines: Sequence[Mapping[str, str]]) -> Table:
     names = list(dict.fromkeys(name for machine in machines for name in machine))
-    rows = [[machine.get(name, "") for name in names] for machine in machines]
-    return Table("Machines and versions", names, rows, labels=len(names))
+    rows = dict.fromkeys(tuple(machine.get(name, "") for name in names) for machine in machines)
+    return Table("Machines and versions", names, list(rows), labels=len(names))
 
 
 def write_page(

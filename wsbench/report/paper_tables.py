@@ -43,7 +43,7 @@ def family_paper_tables(findings: Findings, family: str) -> Iterator[Table]:
     ones = all(row.optima == len(row.runs) and not row.named for row in rows if row.is_exact)
     rivals = [row for row in rows if not (row.is_exact and ones)] or rows
     yield replace(_means(rivals, RATIO), notes=skips(findings, family))
-    others = [row for row in rows if findings.against not in (row.solver, row.canonical)]
+    others = [row for row in rows if row.solver != findings.against]
     if any(row.percent for row in others):
         yield _means(others, percent_measure(str(findings.against)))
     yield _means(rows, value_measure(family))

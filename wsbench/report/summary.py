@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wsbench.campaign.results import Scored
+from wsbench.campaign.results import Entry, Scored
 from wsbench.core.arrays import Floats
 from wsbench.core.run import Run
 from wsbench.core.solver import Solver
@@ -31,7 +31,7 @@ class Row:
     family: str
     group: dict[str, Any]
     solver: str
-    canonical: str
+    entry: Entry  # the first of its runs, for the solver's other names
     brief: bool
     runs: list[Run] = field(default_factory=list)
     skipped: list[Run] = field(default_factory=list)
@@ -56,8 +56,8 @@ class Row:
     @cached_property
     def builtin(self) -> Solver[Any] | None:
         """None for a solver of the user's own."""
-        name = self.canonical.partition("[")[0]
-        return next((one for one in family_named(self.family).solvers if one.name == name), None)
+        solvers = family_named(self.family).solvers
+        return next((one for one in solvers if one.name == self.entry.builtin), None)
 
     @property
     def is_exact(self) -> bool:
@@ -207,9 +207,7 @@ def summarised(cases: Iterable[Scored], against: str | None, brief: bool) -> lis
         for entry in case.entries:
             run = entry.run
             if run.solver not in rows:
-                rows[run.solver] = Row(
-                    run.family, case.info.group, run.solver, entry.canonical, brief
-                )
+                rows[run.solver] = Row(run.family, case.info.group, run.solver, entry, brief)
             row = rows[run.solver]
             (row.skipped if run.status == "skipped" else row.runs).append(run)
             row.named |= entry.role == "named"
@@ -223,7 +221,7 @@ def summarised(cases: Iterable[Scored], against: str | None, brief: bool) -> lis
 
 def _test_against(rows: list[Row], against: str | None) -> None:
     """Ratios to the best value pair exactly, proven or not. Holm corrects within one setting."""
-    if not (base := next((row for row in rows if against in (row.solver, row.canonical)), None)):
+    if not (base := next((row for row in rows if row.solver == against), None)):
         return
     tests, base_values = [], base.averaged(value_of)
     for row in rows:

@@ -14,6 +14,7 @@ from wsbench.families import family_named, painter
 from wsbench.report.findings import Findings
 from wsbench.report.measures import ratio_text
 from wsbench.report.page import Picture, data_url
+from wsbench.run.spec import canonical_name
 
 
 def worst_pictures(findings: Findings, family: str, count: int) -> dict[str, list[Picture]]:
@@ -50,7 +51,8 @@ def _drawn(provenance: Provenance, info: CaseInfo, entry: Entry) -> Picture:
     (png,) = rendered(painter(instance, provenance.solution(entry)), "png", dpi=80)
     result = run.status if run.failed or not run.ratio else f"ratio {ratio_text(*run.ratio)}"
     path = info.path or re.sub(r"[^\w.=-]", "_", info.name) + ".json"
-    solver = settings["solvers"].get(run.solver, run.solver)
+    typed = {canonical_name(name): text for name, text in settings["solvers"].items()}
+    solver = typed.get(canonical_name(entry.canonical), entry.unlabelled)
     solve = ["wsbench", "solve", path, "--solver", solver, "--seed", str(run.seed)]
     for name, usual in (("time_limit", None), ("memory_limit", None), ("threads", 1)):
         if settings[name] != usual:

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from wsbench.campaign.results import Scored
-from wsbench.core.table import Chart
-from wsbench.report.method import listed
+from wsbench.core.table import Chart, listed
 from wsbench.report.paper_tables import paper_tables, sample_size
 from wsbench.report.plots import Plot
 from wsbench.report.tables import remarks

@@ -4,6 +4,7 @@ import contextlib
 import os
 import platform
 import re
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -25,3 +26,10 @@ def this_machine() -> dict[str, str]:
         "processor": processor,
         "cores": str(os.cpu_count()),
     }
+
+
+def machine_words(machine: Mapping[str, str]) -> str:
+    """What bears on a run's time."""
+    forms = {"cores": "{} cores", "system": "{}", "python": "Python {}", "ortools": "OR-Tools {}"}
+    details = (form.format(machine[name]) for name, form in forms.items() if name in machine)
+    return f"{machine.get('processor', 'an unknown processor')} ({', '.join(details)})"

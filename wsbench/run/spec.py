@@ -49,8 +49,7 @@ class SolverSpec:
     @property
     def canonical(self) -> str:
         """The same for every label, order of the options and spelling of a path."""
-        options = ",".join(f"{name}={value}" for name, value in sorted(self.options.items()))
-        return valid_unicode(f"{self.name}[{options}]" if options else self.name)
+        return _joined(self.name, self.options)
 
     @property
     def identity(self) -> str:
@@ -86,12 +85,28 @@ class SolverSpec:
 def parse_solver(text: str, folder: Path | None = None, family: str | None = None) -> SolverSpec:
     """Relative paths start from `folder`. Naming the likely `family` spares loading the others."""
     folder = (folder or Path.cwd()).absolute()
-    labelled = _LABELLED.fullmatch(text)
-    if labelled and not _names_a_file(text, folder):
-        if not (label := labelled[1].strip()):
-            raise InputError(f"solver {text}: the label before '=' is empty")
-        return replace(_unlabelled(labelled[2].strip(), folder, family), label=label)
-    return _unlabelled(text, folder, family)
+    label, rest = ("", text) if _names_a_file(text, folder) else split_label(text)
+    return replace(_unlabelled(rest, folder, family), label=label)
+
+
+def split_label(text: str) -> tuple[str, str]:
+    """The label, which is empty if there is none, and the solver."""
+    if not (labelled := _LABELLED.fullmatch(text)):
+        return "", text
+    if not (label := labelled[1].strip()):
+        raise InputError(f"solver {text}: the label before '=' is empty")
+    return label, labelled[2].strip()
+
+
+def canonical_name(text: str) -> str:
+    """As `SolverSpec.canonical`, for a stored name, whose files need not exist. A label stays."""
+    name, options = split_options(text.strip())
+    return _joined(_normal_name(name) if ":" in name else name, options)
+
+
+def _joined(name: str, options: dict[str, str]) -> str:
+    listed = ",".join(f"{option}={value}" for option, value in sorted(options.items()))
+    return valid_unicode(f"{name}[{listed}]" if listed else name)
 
 
 def installed_solvers() -> dict[str, "EntryPoint"]:
