@@ -27,7 +27,7 @@ def result(name, runs, group=None):
     for at, (solver, fields) in enumerate(runs.items()):
         head = {"instance": name, "family": "graph", "solver": solver, "status": "feasible"}
         role = "denominator" if solver == "exact" else "named"
-        entries[at] = Entry(Run(**head | fields), role, "", solver)
+        entries[at] = Entry(Run(**head | fields), role, "", solver, solver, ":" not in solver)
     return CaseResult(CaseInfo(name, "graph", name, group or {}), entries)
 
 

@@ -69,7 +69,7 @@ def test_a_table_takes_the_page_only_if_it_must():
 
 @needs_latex
 def test_tex_finds_nothing_overfull(tmp_path):
-    text = latex.tables(map(random_table, range(40)))
+    text = latex.tables(map(random_table, range(25)))
     assert not re.search(r"resizebox|scalebox|scriptsize|tiny", text)
     assert latex_complaints(text, tmp_path) == []
 

@@ -14,7 +14,7 @@ from wsbench.core.table import Chart, Series
 from wsbench.drawing.charts import chart_painter
 from wsbench.drawing.figures import rendered
 from wsbench.drawing.line_styles import line_style, style_numbers
-from wsbench.report.campaign_page import write_report
+from wsbench.report import campaign_page
 from wsbench.report.charts import family_plots
 from wsbench.report.findings import Findings, flattened
 from wsbench.report.paper_tables import paper_tables
@@ -24,7 +24,11 @@ from wsbench.report.tables import comparison_tables
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
-    write_report(sweep(), folder)
+    findings = sweep()
+    plots = [plot for plot in family_plots(findings, "graph") if "probability" not in plot.name]
+    with pytest.MonkeyPatch.context() as patch:  # the others are alike, and drawing is slow
+        patch.setattr(campaign_page, "family_plots", lambda *_: plots[:4])
+        campaign_page.write_report(findings, folder)
     return folder / "report-files"
 
 

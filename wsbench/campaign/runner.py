@@ -96,7 +96,8 @@ class Runner:
                     solver.canonical, solver.digest * (solver.kind == "callable")
                 )
             settings = self.settings()
-            self._id = digest(settings, [(case.name, case.recipe) for case in self.campaign.cases])
+            cases = [(case.name, case.path, case.recipe) for case in self.campaign.cases]
+            self._id = digest(settings, cases)
             self.store.begin_campaign(self._id, settings)
 
     def settings(self) -> dict[str, Any]:

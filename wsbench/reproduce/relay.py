@@ -97,17 +97,19 @@ def _worst_ratio(runs: Sample, solver: str) -> Measured:
 
 def _by_load(runs: Sample, solver: str) -> str:
     """At which of our loads every algorithm reaches the paper's ratio."""
-    sentences = ["This verdict depends on the load, whose values the paper leaves out."]
+    sentences = [
+        "This verdict depends on the load, whose values the paper leaves out. We give each mean "
+        "queue with the mean ratio of the worst algorithm; a ? marks an interval that contains 91%."
+    ]
     for network, part in runs.by("topology", "blocks"):
         loads: dict[str, list[str]] = {}
         for (load,), point in part.by("mean_queue"):
             worst = _worst_ratio(point, solver)
-            verdict = between(worst, low=_PAPERS_RATIO)
-            words = "is inconclusive" if verdict == "can't be told" else verdict
-            loads.setdefault(words, []).append(f"{load:g} ({worst.value:.1%})")
+            doubt = "?" * (between(worst, low=_PAPERS_RATIO) == "can't be told")
+            words = "holds" if worst.value >= _PAPERS_RATIO else "fails"
+            loads.setdefault(words, []).append(f"{load:g} ({worst.value:.1%}{doubt})")
         parts = (f"{words} at {listed(own)}" for words, own in loads.items())
-        sentences.append(f"In {_network_words(*network)}, it {'; it '.join(parts)}.")
-    sentences.insert(1, "Each load is a mean queue, given here with the worst algorithm's ratio.")
+        sentences.append(f"In {_network_words(*network)}, the claim {', and '.join(parts)}.")
     return " ".join(sentences)
 
 
