@@ -94,12 +94,13 @@ def test_a_triangular_matrix_is_noticed_and_can_be_mirrored(run_import):
         ("gain 1 2 -60\ngain 2 1 -50\nnoise 1 -99 4\ngain 2 3 -70\ngain 3 1 -80\n", "db"),
         ("t,srcmac,mac,rssi\n0,a,b,-60\n0,b,a,-50\n0,b,c,-70\n0,c,a,-80\n", "dbm"),
         ("ch,RX_ID,txAddr,rssi\n0,b,a,-60\n0,a,b,-50\n0,c,b,-70\n0,a,c,-80\n", "dbm"),
+        ("rssi,mac,srcmac,t\n-60,2,1,0\n-50,1.0,2,0\n-70,3,2,0\n-80,1,3,0\n", "dbm"),
         ("a b -60 dBm\nb a -50 dBm\nb c -70 dBm\nc a -80 dBm\n", "dbm"),
         ("a,b,-60dBm\nb,a,-50dBm\nb,c,-70dBm\nc,a,-80dBm\n", "dbm"),
         (",a,b,c\na,,-60 dB,\nb,-50 DB,,-70 dB\nc,-80 dB,,\n", "db"),
         (saved(savemat, {"G": csc_array([[0, -60.0, 0], [-50, 0, -70], [-80, 0, 0]])}), "db"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_other_programs_spellings(run_import, content, unit):
     assert run_import(f"gains --unit {unit}", content).instance.gains.tolist() == GAINS
@@ -107,6 +108,7 @@ def test_other_programs_spellings(run_import, content, unit):
 
 def test_what_cannot_be_told_names_the_option(refusal):
     assert "--sender-column" in refusal("gains --unit dbm", "t,p,q,rssi\n0,a,b,-6\n1,b,a,-5\n")
+    assert "row 2, column 1" in refusal("gains --unit dbm", "1,2,-60\nNaN,1,-50\n")
     assert "another unit" in refusal("gains --unit dbm", "a,b,-60 dBm\nb,a,2 mW\n")
     assert "contradicts" in refusal("gains --unit linear", "a,b,6 dBm\nb,a,2 dBm\n")
 

@@ -37,6 +37,13 @@ def test_a_cell_array_of_graphs_with_their_weights(import_set):
     assert [graph.weights.tolist() for graph in graphs.values()] == [[2, 3], [2, 3, 4]]
 
 
+def test_numbered_arrays_are_a_set(import_set):
+    arrays = {f"adj_{size}": 1 - np.eye(size) for size in (10, 2)}
+    arrays |= {f"w_{size}": np.full(size, size) for size in (2, 10)}
+    graphs, _ = import_set("graph", {"g.npz": saved(lambda file: np.savez(file, **arrays))})
+    assert [graph.weights.tolist() for graph in graphs.values()] == [[2] * 2, [10] * 10]
+
+
 @pytest.mark.parametrize("axis", [0, 2])
 def test_a_stack_of_gain_matrices(import_set, refusal, axis):
     stack, weights = np.arange(1.0, 13).reshape(3, 2, 2), np.arange(6.0).reshape(3, 2)

@@ -1,5 +1,6 @@
 """`wsbench import`: instances from users' own data."""
 
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +51,10 @@ def command() -> None:
       wsbench import positions sites.csv --family relay --range 500 -o sites.json
       wsbench compare sites.json
     """
+    # A large file becomes millions of small lists, which the collector would scan again and again.
+    usual = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    click.get_current_context().call_on_close(lambda: gc.set_threshold(*usual))
 
 
 @command.command()

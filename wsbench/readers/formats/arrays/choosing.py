@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +27,9 @@ def with_names(found: Variables, names: str) -> list[str]:
     """The variables that have one of the names, in any case, and in any struct or group."""
     wanted = names.split()
     return [
-        it for it in found.arrays if re.split(r"[./]", it)[-1].lower().replace("_", "") in wanted
+        it
+        for it in found.arrays
+        if re.split(r"[./]", it)[-1].lower().replace("_", "").rstrip("#") in wanted
     ]
 
 
@@ -58,6 +61,17 @@ def chosen_variable(found: Variables, name: str | None, usual: str, square: bool
     if len(candidates) > 1:
         raise InputError(f"holds the arrays {listed(candidates)}; choose one with --variable")
     return candidates[0]
+
+
+def chosen_matrices(found: Variables, name: str | None, usual: str) -> tuple[Variables, str]:
+    """As `chosen_variable`, but numbered variables of one name may be a set of square matrices."""
+    try:
+        return found, chosen_variable(found, name, usual, square=True)
+    except InputError:
+        joined = found.with_series_joined()
+        with suppress(InputError):
+            return joined, chosen_variable(joined, name, usual, square=True)
+        raise
 
 
 def _has_equal_sides(shape: tuple[int, ...]) -> bool:

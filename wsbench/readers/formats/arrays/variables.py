@@ -1,5 +1,6 @@
 """The named contents of an array file."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wsbench.core import limits
-from wsbench.readers.formats.wording import listed
+from wsbench.readers.formats.wording import listed, natural_order
 
 Array = Any  # a NumPy array, or a SciPy sparse array in COO form
 _LEAST_BYTES = 512  # what even an empty array costs
@@ -31,6 +32,19 @@ class Variables:
                 self.unread[name + suffix] = leaf.kind
             else:
                 self.arrays[name + suffix] = leaf
+
+    def with_series_joined(self) -> "Variables":
+        """With arrays such as `A1`, `A2`, ... joined into one list named `A#`."""
+        series: dict[str, list[str]] = {}
+        for name in sorted(self.arrays, key=natural_order):
+            series.setdefault(re.sub(r"[0-9]+", "#", name), []).append(name)
+        joined = Variables(unread=dict(self.unread))
+        for pattern, names in series.items():
+            if len(names) == 1:
+                joined.add(names[0], self.arrays[names[0]])
+            else:
+                joined.add(pattern, [self.arrays[name] for name in names])
+        return joined
 
     def unused(self, used: Collection[str | None]) -> list[str]:
         """The remark on the other variables, if there are any."""

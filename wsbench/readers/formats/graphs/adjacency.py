@@ -12,7 +12,7 @@ from wsbench.core import limits
 from wsbench.core.arrays import unordered
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.archives import reading
-from wsbench.readers.formats.arrays.choosing import ArrayChoice, chosen_variable, square_matrices
+from wsbench.readers.formats.arrays.choosing import ArrayChoice, chosen_matrices, square_matrices
 from wsbench.readers.formats.arrays.variables import Array, Variables
 from wsbench.readers.formats.arrays.weights import checked_weights, weights_beside
 from wsbench.readers.formats.graphs.edges import Edges, require_size, whole
@@ -58,7 +58,7 @@ def read_matrix_market(text: str, remarks: list[str]) -> Edges:
 def graphs_in_arrays(
     found: Variables, choice: ArrayChoice, remarks: list[str]
 ) -> list[Callable[[list[str]], Edges]]:
-    name = chosen_variable(found, choice.variable, "a adj adjacency", square=True)
+    found, name = chosen_matrices(found, choice.variable, "a adj adjacency")
     remarks.append(f"Took {quoted(name)} as the adjacency matrix (--variable).")
     matrices = square_matrices(found.arrays[name], name, choice.stack_axis, remarks)
     weights = weights_beside(found, name, matrices, choice.weights, remarks)

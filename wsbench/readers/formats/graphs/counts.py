@@ -61,7 +61,7 @@ def require_listed(counts: Counts, listed: int) -> None:
 
 def lists_vertices_first(first_ends: Ints, vertices: int, edges: int) -> bool:
     """Whether the rows are one per vertex, in order, and then one per edge."""
-    if len(first_ends) != vertices + edges or not vertices:
+    if len(first_ends) != vertices + edges or vertices < 3:
         return False
     return first_ends[0] <= 1 and bool((np.diff(first_ends[:vertices]) == 1).all())
 

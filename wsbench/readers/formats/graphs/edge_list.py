@@ -31,6 +31,16 @@ def is_edge_header(headings: Sequence[Heading]) -> bool:
     return bool(_FIRST.candidates(headings) and _SECOND.candidates(headings))
 
 
+def is_header(headings: Sequence[Heading]) -> bool:
+    """Of an edge list, or of a table that must not be taken for one."""
+    return is_edge_header(headings) or _names_other_data(headings)
+
+
+def _names_other_data(headings: Sequence[Heading]) -> bool:
+    later = {it.name for it in headings[1:]}
+    return bool(_NO_VERTEX.candidates(headings[:2])) or {"x", "y"} <= later
+
+
 def read_edge_list(
     table: Table, counts: Counts | None, header_stated: bool, stated: bool, remarks: list[str]
 ) -> Edges:
@@ -83,10 +93,7 @@ def _vouch_for_edges(table: Table) -> None:
             f"has {counted(table.width, 'column')}, but an edge list has two vertices in each row "
             "(--format)"
         )
-    names = [it.name for it in table.headings]
-    if _NO_VERTEX.candidates(table.headings[:2]) or (
-        table.width > 2 and {"x", "y"} <= set(names[1:])
-    ):
+    if _names_other_data(table.headings):
         raise InputError(
             f"the columns {table.names(range(table.width))} do not look like edges; name the two "
             "ends 'source' and 'target' in the header"

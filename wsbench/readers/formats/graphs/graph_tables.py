@@ -1,11 +1,12 @@
 """Graphs that are written as a table: an edge list or a matrix, perhaps below a line of counts."""
 
+import dataclasses
 import io
 import re
 
 from wsbench.core.errors import InputError
 from wsbench.readers.formats.graphs.counts import commented_counts, first_line_counts
-from wsbench.readers.formats.graphs.edge_list import is_edge_header, read_edge_list
+from wsbench.readers.formats.graphs.edge_list import is_edge_header, is_header, read_edge_list
 from wsbench.readers.formats.graphs.edges import Edges
 from wsbench.readers.formats.graphs.matrix_text import read_counted_matrix, read_matrix
 from wsbench.readers.formats.numbers import is_digits, is_number
@@ -20,9 +21,8 @@ def graph_in_text(
 ) -> Edges:
     """`form` is "edges" or "matrix" if the user has said so."""
     above, below = ({}, text) if dialect.header is False else _split_counts(text)
-    table = text_table(
-        below, dialect if not above else _headerless(dialect), is_edge_header, remarks
-    )
+    dialect_below = dataclasses.replace(dialect, header=False) if above else dialect
+    table = text_table(below, dialect_below, is_header, remarks)
     if had_attributes and table.width != 2:
         raise InputError(
             f"row {table.lines[0]}: has {table.width} words before the edge's attributes; if the "
@@ -48,10 +48,6 @@ def graph_in_table(table: Table, form: str | None, dialect: Dialect, remarks: li
     if not is_list and (matrix := read_matrix(table, form == "matrix", remarks)):
         return matrix
     return read_edge_list(table, None, dialect.header is not None, form == "edges", remarks)
-
-
-def _headerless(dialect: Dialect) -> Dialect:
-    return Dialect(dialect.encoding, dialect.delimiter, dialect.decimal, header=False)
 
 
 def _split_counts(text: str) -> tuple[dict[int, list[str]], str]:

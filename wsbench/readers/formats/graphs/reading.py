@@ -46,7 +46,7 @@ _SUFFIXES = {
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _BANNER = re.compile(r"\s*%+ ?matrixmarket", re.IGNORECASE)
 _DIMACS = re.compile(
-    r"^[ \t]*p(?:[ \t]+[a-z]+[ \t]+|[,;|](?:edges?|col)[,;|][0-9]+[,;|])[0-9]", _FLAGS
+    r"^[ \t]*p(?:[ \t]+[a-z]+[ \t]+|[,;|] ?(?:edges?|col)[,;|] ?[0-9]+[,;|] ?)[0-9]", _FLAGS
 )
 _DIMACS_EDGE = re.compile(r"^e +[0-9]+ +[0-9]+ *\ne +[0-9]+ +[0-9]+", re.MULTILINE)
 _OTHER_FORMATS = {

@@ -40,6 +40,7 @@ class _Numbers(Record, frozen=True):
 def is_geojson(document: object) -> bool:
     if not isinstance(document, dict):
         return False
+    document = lowered(document)
     is_shape = "coordinates" in document and isinstance(document.get("type"), str)
     return is_shape or bool(document.keys() & {"features", "geometry", "geometries"})
 
@@ -48,6 +49,7 @@ def geojson_points(
     document: dict[str, Any], id_key: str | None, heights: bool, remarks: list[str]
 ) -> tuple[Floats, list[str] | None]:
     """Positions in metres, and their ids if they have any."""
+    document = lowered(document)
     features = _features(document)
     points: list[list[float]] = []
     owners, skipped, longer = [], [], 0
@@ -98,7 +100,7 @@ def _shapes(geometry: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """The geometry itself, or the members of a collection, which may hold collections too."""
     waiting = [geometry]
     while waiting:
-        shape = waiting.pop()
+        shape = lowered(waiting.pop())
         if isinstance(members := shape.get("geometries"), list) and members:
             waiting += (it if isinstance(it, dict) else {} for it in reversed(members))
         else:
@@ -108,7 +110,9 @@ def _shapes(geometry: dict[str, Any]) -> Iterator[dict[str, Any]]:
 def _features(document: dict[str, Any]) -> list[_Feature]:
     if "features" not in document:
         document = {"features": [document if "geometry" in document else {"geometry": document}]}
-    return parse(document, _Collection).features
+    if isinstance(features := document["features"], list):
+        features = [lowered(it) if isinstance(it, dict) else it for it in features]
+    return parse({"features": features}, _Collection).features
 
 
 def _degrees(points: Floats, crs: object, remarks: list[str]) -> Floats:

@@ -21,6 +21,7 @@ Recogniser = Callable[[Sequence[Heading]], bool]  # is this row the header that 
 _MOST_TITLE_ROWS = 30
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 _MISSING = {"nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
+_SMALL_WORDS = {"of", "the", "for", "and", "with", "each", "per"}
 _MARKUP = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{]|<[?!]|<\w+[ >][^\n]*\s*<)')
 _OCTAVE_FIELD = re.compile(r"^# (name|type|ndims): (.*)", re.MULTILINE)
 
@@ -85,7 +86,10 @@ def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[st
         title = quoted(" ".join(filter(None, grid.rows[0])))
         remarks.append(f"Left out {counted(start, 'row')} of title above the table: {title}.")
     if grid.comments:
-        remarks.append(f"Left out the comments in rows {listed(list(grid.comments))}.")
+        first = quoted(" ".join(next(iter(grid.comments.values()))).strip())
+        remarks.append(
+            f"Left out the comments in rows {listed(list(grid.comments))}, from {first}."
+        )
     header, width = _squared(header, rows, lines, grid.delimiter, remarks)
     kept = [at for at in range(width) if (header and header[at]) or any(row[at] for row in rows)]
     if len(kept) < width:
@@ -172,14 +176,17 @@ def _commented_header(grid: Grid, start: int, recognise: Recogniser) -> list[str
     first = grid.rows[start]
     for line in reversed(above[-_MOST_TITLE_ROWS:]):
         cells = grid.comments[line][: _extent(grid.comments[line])]
-        separated = len(cells) > 2 and grid.delimiter != " "  # as no sentence is
+        if len(cells) > _extent(first) and not cells[0]:  # a separator after the comment's mark
+            cells = cells[1:]
+        separated = len(cells) > 2 and grid.delimiter != " "
         cells = cells[0].split() if len(cells) == 1 else cells
-        known = recognise([heading(cell) for cell in cells])
-        listing = separated and line == above[-1] and _is_words(cells)
-        if _extent(first) <= len(cells) <= len(first) and (known or listing):
+        is_sentence = not _SMALL_WORDS.isdisjoint(cell.lower() for cell in cells)
+        if is_sentence or not recognise([heading(cell) for cell in cells]):
+            continue
+        if _extent(first) <= len(cells) <= len(first):
             del grid.comments[line]
             return cells
-        if known and listing and all(len(cell.split()) == 1 for cell in cells):
+        if separated and line == above[-1] and all(len(cell.split()) == 1 for cell in cells):
             raise InputError(
                 f"row {line}: this comment names {len(cells)} columns, but row {grid.lines[start]} "
                 f"has {_extent(first)}; correct it, or give --no-header"

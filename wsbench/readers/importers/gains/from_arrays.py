@@ -9,7 +9,7 @@ from wsbench.core import limits
 from wsbench.core.errors import quoted
 from wsbench.readers.formats.arrays.choosing import (
     ArrayChoice,
-    chosen_variable,
+    chosen_matrices,
     real_array,
     refuse_entries,
     square_matrices,
@@ -30,7 +30,7 @@ from wsbench.readers.importers.gains.measurements import (
 def gains_in_arrays(
     found: Variables, choice: ArrayChoice, layout: GainLayout, remarks: list[str]
 ) -> list[Callable[[list[str]], Measurements]]:
-    name = chosen_variable(found, choice.variable, "gains gain rssi", square=True)
+    found, name = chosen_matrices(found, choice.variable, "gains gain rssi")
     remarks.append(f"Took the values from {quoted(name)} (--variable).")
     matrices = square_matrices(found.arrays[name], name, choice.stack_axis, remarks)
     remarks.append(orientation(not layout.transpose))

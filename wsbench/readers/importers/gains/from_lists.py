@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wsbench.core.arrays import is_whole
 from wsbench.core.errors import InputError
+from wsbench.readers.formats.numbers import is_digits, is_number
 from wsbench.readers.formats.tables.headings import Heading, Role, heading
 from wsbench.readers.formats.tables.table import Table
 from wsbench.readers.formats.wording import counted
@@ -26,6 +28,7 @@ def _end_names(words: str) -> str:
 
 SENDER = Role("sender", _end_names(f"{_SENDING} emitter origin"), _SENDING)
 RECEIVER = Role("receiver", _end_names(f"{RECEIVING} rcv recv listener"), RECEIVING)
+_NO_VALUE = re.compile(r"nan|n/a|-?inf|null|#.*[!?]|#n/a", re.IGNORECASE)
 _MEASURES = "value gain rssi rss rsrp loss pathloss attenuation power signal dbm db"
 VALUE = Role("value", f"{_MEASURES} meanrssi rxpower", _MEASURES)
 
@@ -66,7 +69,7 @@ def from_list(table: Table, layout: GainLayout, remarks: list[str]) -> Measureme
     taken = ", ".join(f"{table.title(at)} as {role}" for at, role in roles)
     remarks.append(f"Took {taken} (--transpose swaps the first two).")
     remarks += table.unused([*ends, value])
-    names = [table.ids(column) for column in ends]
+    names = _node_ids(table, ends)
     if layout.per_link and not set(names[0]) & set(names[1]):
         names = _by_link_number(names, remarks)
     numbers = indexed(
@@ -86,6 +89,22 @@ def from_list(table: Table, layout: GainLayout, remarks: list[str]) -> Measureme
     matrix = np.full((count, count), np.nan)
     matrix.flat[slots] = np.bincount(slot_of, values.ravel()[heard]) / repeats
     return Measurements(matrix, tuple(numbers), about)
+
+
+def _node_ids(table: Table, ends: list[int]) -> list[list[str]]:
+    """Where the nodes are numbered, `1` and `1.0` are one node, and `NaN` is none."""
+    names = [table.ids(column) for column in ends]
+    distinct = dict.fromkeys(name for column in names for name in column)
+    words = [name for name in distinct if not is_number(name)]
+    if not all(map(_NO_VALUE.fullmatch, words)) or all(map(is_digits, distinct)):
+        return names
+    values = table.numbers(ends)
+    if not is_whole(values):  # addresses such as 0.1 and 0.10
+        return names
+    spellings: dict[float, str] = {}
+    return [
+        list(map(spellings.setdefault, *it)) for it in zip(values.T.tolist(), names, strict=True)
+    ]
 
 
 def _by_link_number(names: list[list[str]], remarks: list[str]) -> list[list[str]]:

@@ -74,7 +74,8 @@ def _is_wide_list(table: Table) -> bool:
     if table.header is None or table.width < 4 or set(table.header[1:]) & set(table.texts(0)):
         return False
     repeated = len(set(table.texts(0))) < len(table.rows) != table.width
-    return repeated or len(from_lists.VALUE.candidates(table.headings[1:])) == 1
+    has_end = SENDER.candidates(table.headings[1:]) or RECEIVER.candidates(table.headings[1:])
+    return repeated or len(from_lists.VALUE.candidates(table.headings[not has_end :])) == 1
 
 
 def _has_empty_diagonal(table: Table) -> bool:
@@ -84,6 +85,11 @@ def _has_empty_diagonal(table: Table) -> bool:
 
 def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measurements:
     labelled, senders, receivers = _labels(table, bool(layout.per_link), remarks)
+    rows_are_named_receivers = all(
+        name.lower().startswith(start)
+        for start, names in (("rx", senders), ("tx", receivers))
+        for name in names
+    )
     if layout.per_link and set(senders) != set(receivers):
         if len(senders) != len(receivers) or set(senders) & set(receivers):
             raise InputError("with --per-link, each link needs one row and one column")
@@ -105,9 +111,14 @@ def _from_matrix(table: Table, layout: GainLayout, remarks: list[str]) -> Measur
     values = np.full((len(numbers), len(numbers)), np.nan)
     values[np.ix_(*([numbers[name] for name in names] for names in (senders, receivers)))] = found
     rows_receive = len(corner.words) > 1 and corner.words[0] in RECEIVING.split()
-    rows_receive = rows_receive or all(heading(it).name.startswith("rx") for it in senders)
     rows_transmit = rows_receive == layout.transpose
-    remarks.append(orientation(rows_transmit))
+    if rows_are_named_receivers:
+        rows_transmit = False
+        remarks.append(
+            "Took the rows as receivers and the columns as transmitters, by their labels."
+        )
+    else:
+        remarks.append(orientation(rows_transmit))
     return Measurements(values if rows_transmit else values.T, tuple(numbers), about)
 
 

@@ -41,19 +41,15 @@ class Roles:
 
 
 def is_header(headings: Sequence[Heading]) -> bool:
-    fields = [role for roles in USER_FIELDS.values() for role in roles]
-    names = {name for role in (_USER, *fields) for name in role.names.split()}
-    names |= {"userunit", "userrb", "uerb"}
-    numbered = sum(
-        bool(_NUMBERED_USER.fullmatch(it.name) or _NUMBERED_UNIT.fullmatch(it.name))
-        for it in headings
+    names = [it.name for it in headings]
+    telling = {*_USER.names.split(), "userunit", "userrb", "uerb"}
+    telling |= {"demand", "demands", "profit", "profits"}
+    known = {*f"{_TIMES} {_SIGNALS} {_OTHERS} {_UNIT.names} {_RATE.names}".split()}
+    familiar = sum(
+        name in known or bool(_NUMBERED_USER.fullmatch(name) or _NUMBERED_UNIT.fullmatch(name))
+        for name in names
     )
-    timed = bool(headings) and headings[0].name in _TIMES.split()
-    return (
-        any(it.name in names for it in headings)
-        or numbered > 1
-        or (timed and bool(_RATE.candidates(headings)))
-    )
+    return not telling.isdisjoint(names) or familiar >= max(2, len(names) / 2)
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -198,7 +194,7 @@ def _value_columns(
     units = [at for at in numbered if not _names_any(stems[at], _SIGNALS)]
     reports = [at for at in columns if any("cqi" in word for word in stems[at])]
     if layout.cqi and reports:
-        units = [at for at in reports if at in numbered]
+        units = sorted(set(reports) & set(numbered))
     if len(units) > 1 and (len(units) == len(numbered) or _is_one_kind(table, units)):
         return sorted(units, key=lambda at: natural_order(" ".join(table.headings[at].words)))
     if layout.cqi and len(reports) == 1:
