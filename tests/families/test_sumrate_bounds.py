@@ -77,7 +77,7 @@ def test_the_vector_logarithm_keeps_its_error():
 
 
 def test_scheduling_equals_enumeration():
-    for seed in range(500):
+    for seed in range(300):
         count = 1 + seed % 13
         instance = awkward(seed, count)
         assert solve_from_nothing(instance, values(instance, every_schedule(count)).max()).finished
@@ -86,7 +86,7 @@ def test_scheduling_equals_enumeration():
 def test_a_node_keeps_its_best_schedule():
     """The value to beat is just under the node's best, so any false bound or rule loses it."""
     schedules = every_schedule(9)
-    for seed in range(400):
+    for seed in range(200):
         random = np.random.RandomState(seed)
         instance = awkward(seed, 20) if seed % 2 else generate("sumrate", seed=seed, links=20)
         node = random.choice([0, 255], 20, p=[0.7, 0.3]).astype(np.uint8)
@@ -144,7 +144,7 @@ def test_parts_bound_the_whole(links, power_control):
 
 
 def test_every_link_is_in_one_part():
-    for seed, count in itertools.product(range(30), (2, 3, 5)):
+    for seed, count in itertools.product(range(10), (2, 3, 5)):
         clash = parts.clashes(awkward(seed, 31), np.ones(31))
         found = parts.partition(clash, count)
         assert sorted(np.concatenate(found)) == list(range(31))

@@ -28,6 +28,7 @@ from wsbench.families.sumrate.network import (
 from wsbench.families.sumrate.search import polish
 from wsbench.families.sumrate.tree import Branching
 
+_MOST_SWEEPS = 200  # of polishing a better plan
 _MOST_ROUNDS = 5  # of bounding and shrinking one box
 _WORTH_A_ROUND = 0.15  # a side that shrank by this part of its length
 _HARM_WEIGHT = 3.0  # in choosing a side: the loss to other links, against the link's own rate
@@ -52,7 +53,7 @@ def branching(network: Network) -> Branching:
     count = len(network.signals)
 
     def improve(plan: Floats) -> tuple[Floats, float]:
-        plan = polish(network, plan.copy(), 1 + 10**6 // (1 + count**2))
+        plan = polish(network, plan.copy(), min(_MOST_SWEEPS, 1 + 10**6 // (1 + count**2)))
         return plan, sum_rate(network, plan)
 
     return Branching(

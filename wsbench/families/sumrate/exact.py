@@ -13,7 +13,7 @@ from wsbench.families.sumrate import boxes
 from wsbench.families.sumrate.instance import SumrateInstance
 from wsbench.families.sumrate.parts import clashes, part_of, partition
 from wsbench.families.sumrate.tree import Tree
-from wsbench.solving.exact import prove
+from wsbench.solving.exact import prove, searching
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.methods import Methods
 from wsbench.solving.search import anneal
@@ -21,8 +21,8 @@ from wsbench.solving.search import anneal
 # By whether there is power control: the links that need no parts, and those of the first parts.
 _FEW_LINKS, _FIRST_PART = {False: 64, True: 12}, {False: 20, True: 6}
 _GROWTH = 1.25  # of the parts, from one round to the next
-_MOVES_PER_LINK = 150  # of annealing before a tree starts
-_GAINS_PER_SECOND = 1e7  # that can be cut into parts
+_FEWEST_MOVES, _MOVES_PER_PAIR = 500, 3  # of annealing before a tree starts
+_SECONDS_PER_GAIN, _SECONDS_PER_LINK = 3e-8, 1e-4  # of cutting a network into parts
 _FIRST_TURN = 0.05  # seconds
 _SEARCH_SHARE = 0.15  # of the trees' time, which then goes to annealing
 
@@ -48,8 +48,7 @@ def exact_solver(
 
 
 def _search(incumbent: Incumbent[SumrateInstance]) -> None:
-    moves = _MOVES_PER_LINK * len(incumbent.best)
-    anneal(incumbent, moves=moves, seconds=incumbent.budget.remaining() / 4)
+    searching(_FEWEST_MOVES + _MOVES_PER_PAIR * incumbent.instance.gains.size)(incumbent)
 
 
 def _new_tree(incumbent: Incumbent[SumrateInstance], trees: int = 1) -> Tree:
@@ -61,7 +60,7 @@ def _new_tree(incumbent: Incumbent[SumrateInstance], trees: int = 1) -> Tree:
 
 
 def _branch_on_all(incumbent: Incumbent[SumrateInstance], threads: int) -> None:
-    if not _has_time_for_all_pairs(incumbent):
+    if not _has_time(incumbent):
         return
     tree, turn = _new_tree(incumbent), _FIRST_TURN
     while True:
@@ -77,10 +76,10 @@ def _branch_on_all(incumbent: Incumbent[SumrateInstance], threads: int) -> None:
 
 def _bound_by_parts(incumbent: Incumbent[SumrateInstance], threads: int) -> None:
     instance, links = incumbent.instance, len(incumbent.best)
-    if links <= _FEW_LINKS[instance.power_control] or not _has_time_for_all_pairs(incumbent):
+    if links <= _FEW_LINKS[instance.power_control] or not _has_time(incumbent):
         return
     clash, count = clashes(instance, incumbent.best), links // _FIRST_PART[instance.power_control]
-    while count > 1 and _has_time_for_all_pairs(incumbent):
+    while count > 1 and _has_time(incumbent):
         parts = [
             Incumbent(part_of(instance, part), incumbent.methods, incumbent.budget)
             for part in partition(clash, count)
@@ -119,6 +118,8 @@ def _search_again(incumbent: Incumbent[SumrateInstance], tree_seconds: float) ->
     incumbent.publish()
 
 
-def _has_time_for_all_pairs(incumbent: Incumbent[SumrateInstance]) -> bool:
-    enough = incumbent.instance.gains.size < _GAINS_PER_SECOND * incumbent.budget.remaining()
-    return enough and not incumbent.finished
+def _has_time(incumbent: Incumbent[SumrateInstance]) -> bool:
+    links = len(incumbent.best)
+    seconds = _SECONDS_PER_GAIN * links**2 + _SECONDS_PER_LINK * links
+    is_small = links <= _FEW_LINKS[incumbent.instance.power_control]
+    return not incumbent.finished and (is_small or seconds < incumbent.budget.remaining())

@@ -1,24 +1,29 @@
 """Cutting a network into parts that interfere little with each other."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wsbench.core.arrays import Floats, Ints
 from wsbench.families.sumrate.instance import SumrateInstance
+from wsbench.families.sumrate.network import rates_alone
 
 _POWER_ITERATIONS = 40
 
 
-def clashes(instance: SumrateInstance, shares: Floats) -> Floats:
+def clashes(instance: SumrateInstance, shares: Floats) -> NDArray[np.float32]:
     """The rate that two links cost each other, under a little of the usual interference."""
     signals, inr, weights = instance.network
     usual = 1 + shares @ inr
     heard = 1 + 0.1 * np.minimum(usual, np.median(usual))
-    losses = weights * np.log1p(signals / (inr + (heard + signals)) * inr / heard)
-    losses /= losses.max() or 1.0
+    unit = rates_alone(instance.network).max() or 1.0
+    losses = np.empty(inr.shape, np.float32)
+    for link, caused in enumerate(inr):  # row by row, since the matrix may fill much of the memory
+        lost = np.log1p(signals / (caused + heard + signals) * caused / heard)
+        losses[link] = weights * lost / unit
     return np.asarray(losses + losses.T + 1e-9)
 
 
-def partition(clash: Floats, count: int) -> list[Ints]:
+def partition(clash: NDArray[np.float32], count: int) -> list[Ints]:
     """`count` parts of nearly equal size, by spectral bisection."""
     if count == 1:
         return [np.arange(len(clash))]
@@ -31,7 +36,7 @@ def partition(clash: Floats, count: int) -> list[Ints]:
     ]
 
 
-def _smoothest_order(clash: Floats) -> Ints:
+def _smoothest_order(clash: NDArray[np.float32]) -> Ints:
     """The links along the slowest mode of a random walk that follows the clashes."""
     degrees = clash.sum(axis=1)
     mode = clash[degrees.argmin()] / degrees

@@ -25,7 +25,9 @@ from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
 
 _HOT, _COLD = 0.16, 0.015  # temperatures, in the mean weighted rate of an active link
+_MOVES_TO_RECOVER = 40  # per link
 _SWAPS = 0.5  # the share of moves that silence a rival while they turn a link on
+_POLISH_WORK = 2e6  # pairs of links; a time limit under 0.1 s gets less
 _CANCELLED = 1e-6  # a difference this much smaller than its terms is summed afresh
 
 
@@ -57,14 +59,19 @@ def walk(instance: SumrateInstance, plan: Floats, seed: int, budget: Budget) -> 
         best_plan=plan.copy(),
         rng=new_rng(seed),
     )
-    typical = value / max(active, 1) or 1.0
+    typical, made = value / max(active, 1) or 1.0, 0
 
     def advance(moves: int, progress: float) -> float:
-        return _advance(state, moves, typical * cooled(_HOT, _COLD, progress))
+        nonlocal made
+        made += moves
+        # A walk with few moves per link could not recover from a hot start.
+        hot = _HOT * min(1.0, (made + 1) / (_MOVES_TO_RECOVER * count * progress or 1.0))
+        return _advance(state, moves, typical * cooled(hot, min(_COLD, hot / 2), progress))
 
     def best_plan() -> Floats:
         best = state.best_plan.copy()
-        return polish(network, best, 1 + 10**5 // (1 + count**2)) if state.power_control else best
+        sweeps = 1 + int(_POLISH_WORK * min(10 * budget.limit, 1)) // (count + 10) ** 2
+        return polish(network, best, sweeps) if state.power_control else best
 
     return Walk(advance, best_plan, batch=max(10, 20_000 // (10 + active)))
 
