@@ -9,6 +9,7 @@ from wsbench.core.solver import heuristic
 from wsbench.families.nr import (
     bound,
     check,
+    exact,
     facts,
     generate,
     heuristics,
@@ -17,7 +18,6 @@ from wsbench.families.nr import (
     plan,
     search,
 )
-from wsbench.solving.exact import searching, with_strong_model
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -27,10 +27,12 @@ METHODS = Methods(
     start=search.start,
     quick_bound=bound.quick_bound,
     walk=search.walk,
-    default_moves=300_000,
+    default_moves=200_000,
     strong_model=model.strong_model,
     paper_model=model.paper_model,
 )
+
+_SEARCH, *_PROVERS = standard_solvers(METHODS, exact.STAGES)
 
 FAMILY = Family(
     name="nr",
@@ -53,6 +55,7 @@ FAMILY = Family(
         heuristic("wideband", heuristics.wideband),
         heuristic("max-rate", heuristics.max_rate),
         heuristic("round-robin", heuristics.round_robin),
-        *standard_solvers(METHODS, (searching(10_000), with_strong_model)),
+        search.using_short_limits(_SEARCH, METHODS),
+        *_PROVERS,
     ),
 )

@@ -28,13 +28,15 @@ def max_rate(instance: NrInstance) -> Ints:
 def _grant_best_pairs(slot: Slot) -> Ints:
     (users, groups), top = slot.cqi.shape, len(slot.bits) - 1
     plan, bidders = np.full(groups, NOBODY), np.full(groups, NOBODY)
-    bids = np.zeros(groups)
+    bids = np.full(groups, -1.0)
     blocks = np.zeros((users, top + 1), np.int64)
     holding, closed = np.zeros(users, np.bool_), np.zeros(users, np.bool_)
     for user in range(users):
         closed[user] = slot.backlogs[user] <= 0 or slot.max_users == 0
-    for group in range(groups):
-        bidders[group], bids[group] = _best_bid(slot, plan, holding, closed, group)
+        for group in range(0 if closed[user] else groups):
+            bid = slot.weights[user] * slot.bits[slot.cqi[user, group]]
+            if bid > bids[group] and slot.cqi[user, group] > 0:
+                bidders[group], bids[group] = user, bid
     served = 0
     for _ in range(groups):
         chosen = _highest_bid(bidders, bids)

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbench.core.arrays import Floats, Ints, Words
-from wsbench.core.jit import kernel, routine, step
+from wsbench.core.jit import kernel, step
 from wsbench.core.randomness import accepts, below, uniform
 from wsbench.families.nr.instance import Slot
 from wsbench.families.nr.plan import NOBODY
 
-_DRAWS = 8  # of a user and a group, to find a promising pair
-_CHAINS = 4  # tried after each change of level, if there are backlogs
+_DRAWS = 12  # of a user and a group, to find a promising pair
+_CHAINS = 2  # tried after each change of level, if there are backlogs
+_OVERBID = 0.1  # a user may also take groups that are worth this much more to their holders
 _SERVED, _CHANGES = 0, 1  # places in `counts`
 
 
@@ -70,7 +71,7 @@ def _loss(slot: Slot, state: State, group: int) -> float:
     return 0.0 if holder == NOBODY else -_gain(slot, state, holder, -slot.sizes[group])
 
 
-@routine
+@step
 def _give(slot: Slot, state: State, group: int, user: int) -> None:
     holder, size = state.plan[group], slot.sizes[group]
     if holder != NOBODY:
@@ -99,7 +100,7 @@ def _change(slot: Slot, state: State, group: int, user: int) -> None:
     _give(slot, state, group, user)
 
 
-@routine
+@step
 def _release(slot: Slot, state: State, user: int) -> None:
     """Pass each of a user's groups to the served user that gains most from it."""
     for group in range(len(state.plan) if state.blocks[user] else 0):
@@ -117,20 +118,21 @@ def _release(slot: Slot, state: State, user: int) -> None:
 @step
 def _take(slot: Slot, state: State, user: int, rng: Words) -> None:
     """Give the user the groups that add to the value, and the best first if a backlog limits it."""
-    count, level = 0, state.levels[user]
-    limited = slot.backlogs[user] < np.inf
+    count, level, limited = 0, state.levels[user], slot.backlogs[user] < np.inf
+    weight = slot.weights[user] * (1 + _OVERBID * uniform(rng))
+    per_block, most = weight * slot.bits[level], weight * slot.backlogs[user]
     for group in range(len(state.plan)):
         if slot.cqi[user, group] >= level:
-            margin = _gain(slot, state, user, slot.sizes[group]) - _loss(slot, state, group)
+            margin = min(per_block * slot.sizes[group], most) - _loss(slot, state, group)
             if margin > 0 and not limited:
                 _change(slot, state, group, user)
             elif margin > 0:
                 state.offers[count] = group
-                state.margins[count] = margin * (1 + 0.01 * uniform(rng))  # breaks ties
+                state.margins[count] = margin
                 count += 1
     while count and _gain(slot, state, user, 1) > 0:
-        best = 0
-        for at in range(1, count):
+        best = below(rng, count)  # which breaks ties
+        for at in range(count):
             if state.margins[at] > state.margins[best]:
                 best = at
         group, count = state.offers[best], count - 1
@@ -141,32 +143,43 @@ def _take(slot: Slot, state: State, user: int, rng: Words) -> None:
 
 @step
 def _promising(slot: Slot, state: State, rng: Words) -> tuple[int, int]:
-    """A user, and its CQI on some group that it values nearly as much as the holder or more."""
+    """A user, and a group that it holds or would value more than its holder does."""
     users, groups = slot.cqi.shape
     for _ in range(_DRAWS):
         user, group = below(rng, users), below(rng, groups)
-        if uniform(rng) < 0.3 and state.counts[_SERVED]:
+        if uniform(rng) < 0.15 and state.counts[_SERVED]:
             user = state.served[below(rng, state.counts[_SERVED])]
         level = slot.cqi[user, group]
         worth = slot.weights[user] * min(slot.backlogs[user], slot.bits[level] * slot.sizes[group])
         if worth > _loss(slot, state, group) or (level > 0 and state.plan[group] == user):
-            return user, level
+            return user, group
     return NOBODY, 0
 
 
 @step
+def _victim(state: State, group: int, rng: Words) -> int:
+    """A user to drop: often the group's holder, and otherwise one that holds little."""
+    if state.plan[group] != NOBODY and uniform(rng) < 0.6:
+        return int(state.plan[group])
+    one = state.served[below(rng, state.counts[_SERVED])]
+    other = state.served[below(rng, state.counts[_SERVED])]
+    return int(other if state.blocks[other] < state.blocks[one] else one)
+
+
+@step
 def _change_level(slot: Slot, state: State, rng: Words, temperature: float) -> None:
-    user, level = _promising(slot, state, rng)
+    user, group = _promising(slot, state, rng)
     if user == NOBODY:
+        return
+    level = slot.cqi[user, group]
+    if level == state.levels[user] and state.blocks[user] and uniform(rng) < 0.7:
         return
     before, former_level = state.totals[0], state.levels[user]
     state.counts[_CHANGES] = 0
     _release(slot, state, user)
     state.levels[user] = level
-    # Dropping a user first also lets this one take over groups that it values a little less.
-    served = state.counts[_SERVED]
-    if served == slot.max_users or (served and uniform(rng) < 0.1):
-        _release(slot, state, state.served[below(rng, served)])
+    if state.counts[_SERVED] == slot.max_users or uniform(rng) < 0.02:
+        _release(slot, state, _victim(state, group, rng))
     _take(slot, state, user, rng)
     if not accepts(rng, state.totals[0] - before, temperature):
         for at in range(state.counts[_CHANGES] - 1, -1, -1):
@@ -200,6 +213,11 @@ def _pass_along(slot: Slot, state: State, rng: Words, temperature: float) -> Non
 
 @kernel
 def advance(slot: Slot, state: State, rng: Words, moves: int, temperature: float) -> float:
+    return _make_moves(slot, state, rng, moves, temperature)
+
+
+@step
+def _make_moves(slot: Slot, state: State, rng: Words, moves: int, temperature: float) -> float:
     for _ in range(moves if slot.max_users else 0):
         _change_level(slot, state, rng, temperature)
         for _ in range(_CHAINS if state.counts[_SERVED] and slot.backlogs[0] < np.inf else 0):

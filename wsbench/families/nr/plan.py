@@ -39,7 +39,8 @@ def value(instance: NrInstance, plan: Ints) -> float:
 
 def value_step(instance: NrInstance) -> float:
     """1 if every value is a whole number that a float holds exactly, and otherwise 0."""
-    if not is_whole(instance.weights):
+    # In plain Python, since NumPy's first calls would take a tenth of a slot's time.
+    if not all(map(float.is_integer, instance.weights.tolist())):
         return 0.0
     slot = instance.slot
     most = np.minimum(slot.backlogs, slot.bits[-1] * slot.sizes.sum())
