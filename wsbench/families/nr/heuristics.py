@@ -3,7 +3,7 @@
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, read_only
-from wsbench.core.jit import kernel, routine, step
+from wsbench.core.jit import kernel, step
 from wsbench.families.nr.instance import NrInstance, Slot
 from wsbench.families.nr.plan import NOBODY, best_level
 
@@ -46,21 +46,22 @@ def _grant_best_pairs(slot: Slot) -> Ints:
         plan[chosen], bidders[chosen] = user, NOBODY
         blocks[user, slot.cqi[user, chosen]] += slot.sizes[chosen]
         closed[user] = best_level(slot.bits, blocks[user], 1, top)[1] >= slot.backlogs[user]
+        first, end = 0, groups  # the groups whose bids may have changed
         if not holding[user]:
             holding[user], served = True, served + 1
             for other in range(users if served == slot.max_users else 0):
                 closed[other] |= not holding[other]
-        elif not (closed[user] or slot.contiguous):
-            continue  # no bid has changed
-        for group in range(groups):
+        elif not closed[user]:
+            first, end = max(chosen - 1, 0), min(chosen + 2, groups) * slot.contiguous
+        for group in range(first, end):
             bidder = bidders[group]
             lapsed = bidder != NOBODY and (closed[bidder] or (slot.contiguous and bidder == user))
-            if plan[group] == NOBODY and (lapsed or abs(group - chosen) == 1):
+            if plan[group] == NOBODY and (lapsed or (slot.contiguous and abs(group - chosen) == 1)):
                 bidders[group], bids[group] = _best_bid(slot, plan, holding, closed, group)
     return plan
 
 
-@routine
+@step
 def _best_bid(
     slot: Slot, plan: Ints, holding: Flags, closed: Flags, group: int
 ) -> tuple[int, float]:

@@ -148,7 +148,7 @@ def _peak(slot: Slot, state: State, user: int, group: int, rng: Words) -> tuple[
     return first, last + 1
 
 
-@routine
+@step
 def _heir(slot: Slot, state: State, count: int, first: int, length: int, rng: Words) -> int:
     """Of some users that are drawn, the unserved one that seems to gain most from a run."""
     heir, most, middle = NOBODY, 0.0, first + length // 2
@@ -235,7 +235,7 @@ def _rearrange(slot: Slot, state: State, count: int, rng: Words) -> int:
     if other == one or not 0 <= other < count:
         return 0
     user, length = trial[one, _USER], trial[one, _LENGTH]
-    if uniform(rng) < 0.2:
+    if uniform(rng) < 0.05:
         trial[one, _USER] = _heir(slot, state, count, state.spans[user, 0], length, rng)
         return count * (trial[one, _USER] != NOBODY)
     if kind < 0.25:
