@@ -4,6 +4,7 @@ The terminal and LaTeX share this; each measures text in its own unit.
 """
 
 import dataclasses
+import math
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -67,21 +68,28 @@ class Ruler:
         return self.total(self.least(table)) <= width
 
     def widths(self, table: Table, width: float) -> list[float]:
-        """Each column's width. Spare room goes first to the columns that need least to be whole."""
+        """Each column's width. Spare room goes to the rows' labels first, then to the headings."""
         natural, widths = self.natural(table), self.least(table)
         spare = max(width - self.total(widths), 0)
-        texts = range(min(table.labels, len(widths)))
-        for columns in (texts, range(len(texts), len(widths))):
-            wanting = sorted(columns, key=lambda at: natural[at] - widths[at])
-            for done, at in enumerate(wanting):
-                # Half of a heading's need may not save it a line, so it gets all or nothing.
-                share = spare / (len(wanting) - done) if at in texts else spare
-                need = natural[at] - widths[at]
-                if need <= share:
-                    widths[at], spare = natural[at], spare - need
-                elif at in texts:
-                    widths[at], spare = widths[at] + share, spare - share
+        texts = sorted(
+            range(min(table.labels, len(widths))), key=lambda at: natural[at] - widths[at]
+        )
+        for done, at in enumerate(texts):
+            weights = [math.sqrt(natural[one]) for one in texts[done:]]
+            share = spare * weights[0] / (sum(weights) or 1)
+            wider = min(natural[at], widths[at] + share)
+            widths[at], spare = wider, spare - (wider - widths[at])
+        # A heading gains only from room that saves it a line: first two lines each, then one.
+        for wanted in (list(map(self._in_two_lines, table.columns)), natural):
+            needs = {at: wanted[at] - widths[at] for at in range(len(texts), len(widths))}
+            for at, need in sorted(needs.items(), key=lambda item: item[1]):
+                if 0 < need <= spare:
+                    widths[at], spare = wanted[at], spare - need
         return widths
+
+    def _in_two_lines(self, text: str) -> float:
+        cuts = [0, *(found.start() for found in _BREAK.finditer(text))]
+        return min(max(self.measure(text[:at].rstrip()), self.measure(text[at:])) for at in cuts)
 
     def split(self, table: Table, width: float) -> list[Table]:
         """Parts that each fit the width. Each repeats the columns that name the rows."""

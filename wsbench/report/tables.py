@@ -25,6 +25,7 @@ from wsbench.report.measures import (
 from wsbench.report.summary import Row
 
 _FEWEST_FOR_STATISTICS = 5  # instances
+_NOTABLE_MEMORY = 5  # MB; less is within the noise of a Python process
 
 Cell = Callable[[Row], str]
 Columns = list[tuple[str, Cell]]
@@ -55,8 +56,9 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
         ("failed", lambda row: str(row.failures)),
         *map(_mean_column, metric_measures(family)),
         ("median time", _time(statistics.median)),
-        ("memory", _memory),
     ]
+    if any((row.peak_memory_mb or 0) >= _NOTABLE_MEMORY for row in rows):
+        columns.append(("memory", _memory))
     optima = f"Optima proven: {proven:,} of {counted(len(cases), 'instance')}."
     yield _table(f"{family}: ratio to the optimum. {optima}", rows, columns, notes)
     if info := list(map(_mean_column, info_measures(rows))):
@@ -129,7 +131,7 @@ def _table(title: str, rows: list[Row], columns: Columns, notes: Sequence[str] =
     ]
     headings += ["solver", *(heading for heading, _ in columns)]
     table = Table(title, headings, cells, notes, labels=len(settings) + 1)
-    return without_empty_columns(table, needed=set(headings) - {"failed", "memory"})[0]
+    return without_empty_columns(table, needed=set(headings) - {"failed"})[0]
 
 
 def skips(findings: Findings, family: str) -> list[str]:

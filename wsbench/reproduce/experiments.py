@@ -86,7 +86,11 @@ class Sample:
         """`split` names the settings that differ between the lines or the panels."""
         sizes = [len(part.cases) for _, part in self.by(axis, *split)]
         over = count_range(sizes, "instance")
-        return Plot(name, panels, f"{what} Each point is a mean over {over}.{marks_note(panels)}")
+        caption = f"{what} Each point is a mean over {over}.{marks_note(panels)}"
+        stopped = any(entry.run.message for case in self.cases for entry in case.entries)
+        if stopped and any(series.upper for chart in panels for series in chart.series):
+            caption += " A run that its time limit cut short also widens that area."
+        return Plot(name, panels, caption)
 
 
 def run_of(case: Scored, solver: str) -> Run:
