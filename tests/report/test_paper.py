@@ -121,6 +121,15 @@ def test_the_users_matplotlibrc_changes_nothing():
     assert found == rendered(paint, "svg")
 
 
+def test_a_solver_that_fails_at_once_is_not_the_quickest():
+    runs = {"a": {"value": 1, "seconds": 2.0}, "b": {"value": 1, "seconds": 1.0}}
+    ratio, _, time, failures = paper_tables(
+        Findings([result("x", runs | {"c": {"status": "error"}})])
+    )
+    assert (set(time.bold), failures.rows) == ({(1, 1)}, [["c", "1 of 1"]])
+    assert "A failed run counts as 0." in ratio.caption
+
+
 def cells(table, solver):
     return dict(
         zip(table.columns, next(row for row in table.rows if row[0] == solver), strict=True)

@@ -61,6 +61,8 @@ def chart_painter(charts: Sequence[Chart], styles: Mapping[str, int] | None = No
         for axes in panels:  # only now are the limits known that the panels share
             if axes.get_yscale() == "log":
                 _plain_log_ticks(axes.yaxis)
+        if any(label.get_rotation() for axes in panels for label in axes.get_xticklabels()):
+            figure.set_size_inches(width, (_PANEL_HEIGHT + 0.5) * rows)
         _legend(figure, [series for chart in charts for series in chart.series], numbers)
 
     return paint
@@ -91,7 +93,7 @@ def _draw(axes: Axes, chart: Chart, numbers: Mapping[str, int], width: float) ->
         axes.set_xticks([], minor=True)
     axes.set_title(_wrapped(chart.title, width - 0.3))
     axes.set_xlabel(_wrapped(chart.x_label, width - 0.3))
-    axes.set_ylabel(_wrapped(chart.y_label, _PANEL_HEIGHT))
+    axes.set_ylabel(_wrapped(chart.y_label, _PANEL_HEIGHT - 0.2))
     axes.grid(color="0.9", linewidth=0.5)
     axes.set_axisbelow(True)
 

@@ -46,6 +46,7 @@ def rendered(paint: Painter, *forms: str, dpi: int = 130) -> list[bytes]:
         mpl.rcdefaults()  # a context alone would only overlay the user's matplotlibrc
         mpl.rcParams.update(style)  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Attempting to set identical")  # one point on a log axis
         figure = Figure(figsize=(6.4, 4), layout="constrained")
         paint(figure)
         outputs = [io.BytesIO() for _ in forms]

@@ -61,7 +61,7 @@ def _by_solver(rows: Sequence[Row]) -> dict[str, list[Row]]:
 def _sweep_plots(rows: Sequence[Row], measures: Sequence[Measure]) -> Iterator[Plot]:
     axes = [name for name in swept(rows) if len({setting_text(row, name) for row in rows}) > 1]
     for axis in axes:
-        panels = list(_panels(rows, axis, axes).items())
+        panels = list(_panels([row for row in rows if axis in row.group], axis, axes).items())
         if len(panels) > _MOST_PANELS and axis != axes[0]:
             continue  # the first setting's plots hold the same numbers
         x_label = setting_words(rows[0].family, axis)

@@ -54,9 +54,10 @@ def family_paper_tables(findings: Findings, family: str) -> Iterator[Table]:
         title, note = f"Wins/ties/losses against {findings.against}", paired_note(findings.against)
         caption = f"The counts are of {sample_size(paired)}. {note} It stands in brackets."
         yield _texts(paired, "tests", title, caption, _test_text)
-    if any(row.failures for row in rows):
-        caption = f"The counts are of the runs on {sample_size(rows)}."
-        yield _texts(rows, "failures", "Failed runs", caption, _failures_text)
+    if failing := {row.solver for row in rows if row.failures}:
+        caption = f"The counts are of the runs on {sample_size(rows)}. No other solver failed."
+        own = [row for row in rows if row.solver in failing]
+        yield _texts(own, "failures", "Failed runs", caption, _failures_text)
 
 
 def _test_text(row: Row) -> str:
@@ -88,7 +89,8 @@ def _means(rows: Sequence[Row], measure: Measure) -> Table:
         setting, text = _setting(row, names), measure.text(mean)
         mark = REPORTED_MARK * (measure is TIME and row.seconds_reported)
         cells[setting, row.solver] = with_margin(text, mean.margin) + mark
-        if measure.best and not row.is_exact:
+        # A solver that crashes at once is not the quickest.
+        if measure.best and not row.is_exact and not (measure is TIME and row.failures):
             rivals.setdefault(setting, []).append((row.solver, mean.high, text))
     for setting, own in rivals.items():
         for best in best_of([figure for _, figure, _ in own], lowest=measure.best == "lowest"):

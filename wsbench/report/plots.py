@@ -40,7 +40,7 @@ def marks_note(charts: Sequence[Chart]) -> str:
     note = " Error bars are 95% confidence intervals." * any(series.band for series in lines)
     if open_ended := [series for series in lines if series.upper]:
         mark = "hatched area" if any(len(series.x) > 1 for series in open_ended) else "shaded bar"
-        note += f" Where an optimum is not proven, the true mean lies in the {mark}."
+        note += f" Where an optimum is not proven, the mean lies somewhere in the {mark}."
     return note
 
 
