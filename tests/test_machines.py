@@ -111,3 +111,10 @@ def test_reading_a_store_writes_nothing_beside_it(graph, tmp_path):
         assert folder.stat().st_mtime_ns == changed
         store.close()
         folder.chmod(0o755)
+
+
+def test_a_first_run_compiles_ahead_and_says_so(wsbench, graph, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    command = "compare", graph, "--solver", "greedy", "--solver", "min-degree", "--no-exact"
+    assert "Compiling" in wsbench(*command).stderr
+    assert not wsbench(*command).stderr

@@ -18,8 +18,9 @@ from wsbench.campaign.definition import Campaign
 from wsbench.campaign.results import Provenance
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
-from wsbench.core.progress import progress_bar, say
+from wsbench.core.progress import CompileNews, has_progress_bars, progress_bar, say
 from wsbench.report.findings import Findings
+from wsbench.run.host.compiling import compile_ahead
 from wsbench.run.host.pool import LocalPool
 
 
@@ -118,7 +119,9 @@ def dataset(
 
 
 def _carried_out(campaign: Campaign, jobs: int, store: Store) -> Runner:
-    runner = Runner(campaign, LocalPool(jobs), store)
+    news = CompileNews(quiet=not has_progress_bars())
+    compile_ahead(campaign.solvers_by_family, news)
+    runner = Runner(campaign, LocalPool(jobs, news), store)
     with progress_bar("Running", campaign.run_count) as runner.advance:
         runner.run()
     for line in runner.reuse_remarks(lambda name: f"rerun={name!r} (--rerun)"):

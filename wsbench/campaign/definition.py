@@ -54,6 +54,12 @@ class Campaign:
         slots = (slot for slots in self._slots.values() for slot in slots)
         return [slot.solver for slot in slots if slot.role != "bound"]
 
+    @property
+    def solvers_by_family(self) -> list[tuple[str, SolverSpec]]:
+        """Each solver once for each family that it meets, whatever its options."""
+        slots = ((family, slot) for (family, _), slots in self._slots.items() for slot in slots)
+        return list({(name, one.solver.name): (name, one.solver) for name, one in slots}.values())
+
     def solver_named(self, name: str, kind: str) -> SolverSpec:
         solvers = self.listed_solvers
         # A label comes first, since it may also be another solver's name.

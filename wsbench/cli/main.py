@@ -1,6 +1,8 @@
 """The entry point. A command's module is imported only when it runs, which keeps --help quick."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import signal
@@ -114,4 +116,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.stdout, sys.stderr = _outlasting_reader(sys.stdout), _outlasting_reader(sys.stderr)
     signal.signal(signal.SIGINT, _interrupt)
+    gc.set_threshold(50_000)  # imports and results make many objects, and little garbage
+    atexit.register(gc.freeze)  # which spares the last sweep
     cli(prog_name="wsbench")

@@ -12,6 +12,7 @@ from wsbench.cli import options
 from wsbench.cli.output import announce_compiling
 from wsbench.core.progress import progress_bar, say
 from wsbench.core.table import counted
+from wsbench.run.host.compiling import compile_ahead
 from wsbench.run.host.pool import Executor, LocalPool
 
 sources_argument = click.argument(
@@ -38,6 +39,7 @@ def carry_out(
 
         executor = ClusterPool(cluster)
     else:
+        compile_ahead(campaign.solvers_by_family, announce_compiling)
         executor = LocalPool(jobs, announce_compiling)
     runner = Runner(campaign, executor, store)
     try:

@@ -1,6 +1,7 @@
 """Numba, imported only when a kernel first runs, with a disk cache that cannot go stale."""
 
 import contextlib
+import gc
 import hashlib
 import threading
 import types
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from wsbench.core.kernel_cache import cache_root, enable_cache
+from wsbench.core.kernel_pipeline import pipeline
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -77,8 +79,9 @@ class _Lazy:
             names["trailing_zeros"] = trailing_zeros
         names.update({name: callee.build() for name, callee in self.callees().items()})
         bound = types.FunctionType(self.function.__code__, names)
+        flags = {**self.flags, "pipeline_class": pipeline(is_part=not self.cached)}
         with _compiler_on():
-            dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **self.flags)(bound)
+            dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **flags)(bound)
         dispatcher.compile = _compiler_on()(dispatcher.compile)
         if self.cached and (root := cache_root()):
             # Numba watches only a kernel's own file, so name the folder after its callees' too.
@@ -89,15 +92,19 @@ class _Lazy:
 
 @contextlib.contextmanager
 def _compiler_on() -> Iterator[None]:
-    """People set NUMBA_DISABLE_JIT to debug their own code. Ours would be too slow to bound it."""
+    """Also under NUMBA_DISABLE_JIT, which people set to debug their own code, not ours."""
     from numba import config
 
     with _building:
         usual, config.DISABLE_JIT = config.DISABLE_JIT, 0
+        was_collecting = gc.isenabled()
+        gc.disable()  # the compiler makes millions of objects, and sweeping them frees little
         try:
             yield
         finally:
             config.DISABLE_JIT = usual
+            if was_collecting:
+                gc.enable()
 
 
 @cache

@@ -46,11 +46,13 @@ def _cache_class() -> Callable[[Any], Any]:
             # does not need and which takes longer than all else at start-up.
             rtsys.initialize(context)
             try:
-                return self._load_overload(signature, context)
+                compiled = self._load_overload(signature, context)
             except Exception:  # a damaged pickle may raise anything; the kernel is compiled anew
                 with contextlib.suppress(OSError):
                     self.flush()
                 return None
+            # Two processes that save at once can leave one signature's code under another's name.
+            return compiled if compiled and compiled.signature.args == tuple(signature) else None
 
         def save_overload(self, signature: Any, compiled: Any) -> None:
             with contextlib.suppress(Exception):  # a full quota, or an index that is damaged

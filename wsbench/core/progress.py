@@ -3,6 +3,7 @@
 import contextlib
 import html
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from typing import Any, Protocol
@@ -10,6 +11,7 @@ from typing import Any, Protocol
 from wsbench.core.errors import printable
 
 _REFRESH = 0.25  # seconds
+_NEWS_SECONDS = 8.0  # between lines of progress, where there is no bar
 
 
 class Advance(Protocol):
@@ -83,3 +85,26 @@ def _notebook_bar(label: str, total: int) -> Iterator[Advance]:
         yield advance
     finally:
         handle.update({"text/html": "", "text/plain": ""}, raw=True)
+
+
+class CompileNews:
+    """Call it for each function that is compiled. It speaks at first, and then now and again."""
+
+    def __init__(self, quiet: bool = False) -> None:
+        self.quiet = quiet
+        self.progress = ""  # if more is known than the count of functions
+        self._count, self._said = 0, 0.0
+        self._lock = threading.Lock()
+
+    def __call__(self) -> None:
+        if self.quiet:
+            return
+        with self._lock:
+            self._count += 1
+            if self._count == 1:
+                say("Compiling solvers. This happens once, and is never timed.")
+            elif time.monotonic() < self._said + _NEWS_SECONDS:
+                return
+            elif not (self.progress and has_progress_bars()):
+                say(f"Still compiling: {self.progress or f'{self._count} functions'} done.")
+            self._said = time.monotonic()

@@ -4,6 +4,7 @@ import contextlib
 import os
 import platform
 import re
+import sys
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
@@ -33,3 +34,7 @@ def machine_words(machine: Mapping[str, str]) -> str:
     forms = {"cores": "{} cores", "system": "{}", "python": "Python {}", "ortools": "OR-Tools {}"}
     details = (form.format(machine[name]) for name, form in forms.items() if name in machine)
     return f"{machine.get('processor', 'an unknown processor')} ({', '.join(details)})"
+
+
+def usable_cores() -> int:
+    return (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()) or 1

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -46,7 +47,7 @@ class SolverSpec:
         """Its name in every output."""
         return valid_unicode(self.label or self.typed)
 
-    @property
+    @cached_property
     def canonical(self) -> str:
         """The same for every label, order of the options and spelling of a path."""
         return _joined(self.name, self.options)

@@ -7,8 +7,12 @@ from typing import NamedTuple, Protocol
 
 from wsbench.core.run import Run
 from wsbench.run.host.workers import Worker
-from wsbench.run.machine import this_machine
-from wsbench.run.task import Task
+from wsbench.run.judge import judged
+from wsbench.run.machine import this_machine, usable_cores
+from wsbench.run.task import Reply, Task
+
+_QUICK = 0.005  # seconds
+_AHEAD = 8  # tasks for each worker
 
 
 class Finished(NamedTuple):
@@ -34,20 +38,36 @@ class Executor(Protocol):
         """Stop at once, and give what had finished but was not yet asked for."""
 
 
+class _Replied(NamedTuple):
+    ticket: int
+    task: Task
+    reply: Reply
+    files_read: dict[str, str]
+
+    def checked(self) -> Finished:
+        return Finished(self.ticket, judged(self.task, self.reply), this_machine(), self.files_read)
+
+
 class LocalPool:
-    """A thread for each worker process, which waits for it and checks its answers."""
+    """A thread for each worker process, which waits for it and holds it to its limits."""
 
     def __init__(self, jobs: int, on_compile: Callable[[], None] = lambda: None) -> None:
-        self.capacity = jobs
-        self._on_compile = on_compile
+        self._jobs, self._on_compile = jobs, on_compile
+        self._has_spare_core = usable_cores() > jobs
         self._workers: list[Worker] = []
         self._tasks: queue.SimpleQueue[tuple[int, Task] | None] = queue.SimpleQueue()
-        self._results: queue.SimpleQueue[Finished | Exception] = queue.SimpleQueue()
-        self._in_hand = 0
+        self._results: queue.SimpleQueue[_Replied | Exception] = queue.SimpleQueue()
+        self._in_hand = self._quick_in_a_row = 0
+
+    @property
+    def capacity(self) -> int:
+        """While runs are quick, more tasks wait, so that we check and store as solvers work."""
+        is_ahead = self._has_spare_core and self._quick_in_a_row >= _AHEAD
+        return self._jobs * (_AHEAD if is_ahead else 1)
 
     def submit(self, ticket: int, task: Task) -> None:
         self._in_hand += 1
-        if len(self._workers) < min(self._in_hand, self.capacity):
+        if len(self._workers) < min(self._in_hand, self._jobs):
             self._workers.append(Worker(self._on_compile))
             threading.Thread(target=self._work, args=(self._workers[-1],), daemon=True).start()
         self._tasks.put((ticket, task))
@@ -55,8 +75,7 @@ class LocalPool:
     def _work(self, worker: Worker) -> None:
         while item := self._tasks.get():
             try:
-                run = worker.run(item[1])
-                self._results.put(Finished(item[0], run, this_machine(), worker.files_read))
+                self._results.put(_Replied(*item, worker.reply_to(item[1]), worker.files_read))
             except Exception as error:
                 self._results.put(error)
 
@@ -68,7 +87,8 @@ class LocalPool:
         self._in_hand -= 1
         if isinstance(result, Exception):
             raise result
-        return result
+        self._quick_in_a_row = self._quick_in_a_row + 1 if result.reply.seconds < _QUICK else 0
+        return result.checked()
 
     def close(self) -> list[Finished]:
         # Taken first: the runs that closing cuts short would come back as crashes.
@@ -79,4 +99,4 @@ class LocalPool:
             closer.start()
         for closer in closers:
             closer.join()
-        return [result for result in results if isinstance(result, Finished)]
+        return [result.checked() for result in results if isinstance(result, _Replied)]

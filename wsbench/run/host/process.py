@@ -104,12 +104,14 @@ class GuardedProcess:
         with contextlib.suppress(OSError):
             self._lifeline.shutdown(socket.SHUT_WR)
         try:
-            self._guardian.wait(5)
-            return ending(int(self._lifeline.recv(16)))
-        except (subprocess.TimeoutExpired, OSError, ValueError):
+            self._lifeline.settimeout(5)
+            status = int(self._lifeline.recv(16))  # the guardian's last act
+            self._guardian.wait()
+            return ending(status)
+        except (OSError, ValueError):  # the guardian could not do its work
             with contextlib.suppress(OSError):
-                if self._guardian.returncode != 0:  # the guardian could not do its work
-                    os.killpg(self._guardian.pid, signal.SIGKILL)
+                os.killpg(self._guardian.pid, signal.SIGKILL)
+            self._guardian.wait()
             return "was stopped"
         finally:
             self._lifeline.close()

@@ -19,6 +19,7 @@ from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Limits, Reply, Task
 
 _MOST_PROCESSES = 16
+_SPARE = "spare"
 
 
 @dataclass
@@ -37,12 +38,16 @@ class Worker:
     memory and mistakes touch no other's.
     """
 
-    def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, on_compile: Callable[[], None] = lambda: None, spare: GuardedProcess | None = None
+    ) -> None:
+        """`spare` was started early, to save waiting, and serves the first run."""
         self.files_read: dict[str, str] = {}  # by the last run's solver, with their digests
         # So that a solver that never starts is waited for once, and not once for every run.
         self.failed_starts: dict[Hashable, Reply] = {}
         self._on_compile = on_compile
-        self._kept: dict[Hashable, _Kept] = {}  # the longest unused comes first
+        # The longest unused comes first.
+        self._kept: dict[Hashable, _Kept] = {_SPARE: _Kept(spare)} if spare else {}
         self._closed = False
         self._lock = threading.RLock()
 
@@ -52,10 +57,6 @@ class Worker:
     def __exit__(self, *details: object) -> None:
         self.close()
 
-    def adopt(self, process: GuardedProcess, threads: int) -> None:
-        """Take a process for the built-in solvers that was started early, to save waiting."""
-        self._kept[threads] = _Kept(process)
-
     def close(self) -> None:
         """Stop at once, from any thread."""
         with self._lock:
@@ -64,10 +65,11 @@ class Worker:
                 self._discard(key)
 
     def run(self, task: Task) -> Run:
-        self.files_read = {}
-        return judged(task, self._reply_to(task))
+        return judged(task, self.reply_to(task))
 
-    def _reply_to(self, task: Task) -> Reply:
+    def reply_to(self, task: Task) -> Reply:
+        """The answer is not yet checked."""
+        self.files_read = {}
         solver, key = task.solver, _process_key(task)
         if not solver.applies_to(family_named(task.instance.family)):
             return Reply(failure="skipped", message=f"not for the {task.instance.family} family")
@@ -101,8 +103,8 @@ class Worker:
                 raise InterruptedError("the worker is closed")
             if key in self._kept and _is_outdated(self._kept[key], task):
                 self._discard(key)
-            kept = self._kept.pop(key, None) or _Kept(GuardedProcess(task.limits.threads))
-            self._kept[key] = kept
+            kept = self._kept.pop(key, None) or self._kept.pop(_SPARE, None)
+            kept = self._kept[key] = kept or _Kept(GuardedProcess(task.limits.threads))
             if len(self._kept) > _MOST_PROCESSES:
                 self._discard(next(iter(self._kept)))
             return kept

@@ -26,11 +26,7 @@ class CompileWatch:
             event.register(kind, type("Listener", (event.Listener,), methods)())
 
         listen("numba:compiler_lock", self._enter, self._leave)
-        listen("numba:compile", self._announce, lambda: None)
-
-    @cache  # noqa: B019
-    def _announce(self) -> None:
-        self._send("compiling")
+        listen("numba:compile", lambda: self._send("compiling"), lambda: None)
 
     def _enter(self) -> None:
         with self._lock:

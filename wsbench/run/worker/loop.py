@@ -28,7 +28,8 @@ from wsbench.run.worker.opened_files import OpenedFiles
 from wsbench.run.worker.program import Command
 from wsbench.run.worker.server import Server
 
-_BRIEF = 1e-3  # a quicker run is repeated for this long, and its median time is kept
+_BRIEF = 1e-3  # seconds; a quicker run is repeated, and its median time is kept
+_REPEATING = 2.5e-4  # seconds for which it is repeated
 _FEWEST_REPEATS, _MOST_REPEATS = 3, 25
 _MOST_RETRIES = 3  # of a run that had to compile something
 
@@ -145,7 +146,7 @@ def _has_busy_threads() -> bool:
 
 
 def _median_time(call: Call, first: Result) -> float:
-    times, until = [first.seconds], time.perf_counter() + _BRIEF
+    times, until = [first.seconds], time.perf_counter() + _REPEATING
     while len(times) < _FEWEST_REPEATS or (
         len(times) < _MOST_REPEATS and time.perf_counter() < until
     ):
