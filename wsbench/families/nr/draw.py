@@ -31,7 +31,7 @@ def draw(figure: Figure, instance: NrInstance, schedule: Schedule | None) -> Non
     else:
         grants = {one["user"]: one["groups"] for one in schedule["grants"] if one["groups"]}
         value = _grants(figure, grid, side, instance, grants)
-        summary = f"{len(grants):,} of {summary} served, weighted bits {value:,.6g}"
+        summary = f"{summary}; {len(grants):,} served, weighted bits {value:,.6g}"
     captions.heading(figure, instance.name, summary)
 
 

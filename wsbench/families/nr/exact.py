@@ -15,11 +15,12 @@ from wsbench.solving.incumbent import Incumbent
 
 Relaxation = GroupPrices | UserPrices
 
-_ROUNDS, _STEPS = 12, 40  # of the subgradient method; grants are ruled out after each round
+_STEPS = 40  # of the subgradient method in one round, after which grants are ruled out
+_FEW_ROUNDS, _MOST_ROUNDS = 12, 60  # the further rounds are only for a model that is still large
 _DEFLECTION = 0.7  # the share of its last direction that a step keeps
 _SMALL_MODEL = 600  # binaries
 _ROUNDING = 1e-11  # of a bound, relative
-_MOVES = 3000
+_MOVES = 1000  # of the search after the first round; later ones are longer
 
 
 def _price_and_branch(incumbent: Incumbent[NrInstance]) -> None:
@@ -47,7 +48,9 @@ def _lower_prices(incumbent: Incumbent[NrInstance], relaxation: Relaxation) -> t
     """
     best = prices = relaxation.first_prices
     lowest, reach, near = math.inf, 1.0, incumbent.best
-    for turn in range(_ROUNDS):
+    for turn in range(_MOST_ROUNDS):
+        if turn >= _FEW_ROUNDS and (relaxation.size() <= _SMALL_MODEL or reach < 1e-3):
+            break
         direction, before = np.zeros(len(prices)), lowest
         for _ in range(_STEPS):
             bound, slopes, plan = relaxation.relax(prices)
@@ -57,8 +60,7 @@ def _lower_prices(incumbent: Incumbent[NrInstance], relaxation: Relaxation) -> t
             if incumbent.finished:
                 return best, lowest
             prices = _stepped(prices, slopes, direction, reach * (bound - incumbent.value))
-        if lowest < before:
-            _improve(incumbent, near, turn)
+        _improve(incumbent, near, turn)
         if before - lowest < 0.1 * (lowest - incumbent.value):
             reach, prices = reach / 2, best
         relaxation.rule_out(best, lowest - incumbent.value + _ROUNDING * lowest)
@@ -79,10 +81,10 @@ def _stepped(prices: Floats, slopes: Floats, direction: Floats, fall: float) -> 
     return moved
 
 
-def _improve(incumbent: Incumbent[NrInstance], plan: Ints, seed: int) -> None:
+def _improve(incumbent: Incumbent[NrInstance], plan: Ints, turn: int) -> None:
     """A cold search from the relaxation's plan, which often lies near the optimum."""
-    walk = incumbent.methods.walk(incumbent.instance, plan, seed, incumbent.budget)
-    walk.advance(_MOVES, 1.0)
+    walk = incumbent.methods.walk(incumbent.instance, plan, turn, incumbent.budget)
+    walk.advance(_MOVES + _MOVES * turn // 2, 1.0)
     incumbent.offer(walk.best_plan())
 
 
