@@ -114,7 +114,11 @@ class Runner:
             "against": campaign.against,
             "highlight": campaign.highlight,
             "runs": campaign.run_count,
-            "solvers": {solver.text: _argument(solver) for solver in campaign.solvers},
+            "solvers": {
+                solver.text: _argument(solver)
+                for solver in campaign.solvers
+                if solver.kind not in ("callable", "answers")
+            },
             "code": code.of_wsbench(),
         }
 

@@ -8,7 +8,8 @@ import click
 
 from wsbench.cli import options
 from wsbench.cli.main import EXIT_FAILED_RUN
-from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
+from wsbench.cli.output import announce_compiling, progress_bar, say
+from wsbench.cli.printing import print_results
 from wsbench.core.files import json_text
 
 _PAPERS = ("ofdma", "relay", "sinr", "cognitive")
@@ -17,16 +18,22 @@ _MOST_JOBS = 8
 
 @click.command("reproduce")
 @click.argument("paper", type=click.Choice(_PAPERS), required=False)
-@click.option("--full", is_flag=True, help="The papers' sizes: hours, and it can resume.")
+@click.option("--full", is_flag=True, help="Use more instances and longer limits; takes hours.")
 @click.option(
     "--out", type=options.PATH, default="reproduction", metavar="FOLDER", show_default=True
 )
-@click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="By default, one a core.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Runs at a time; by default one per core.",
+)
 @options.format_option
 def command(paper: str | None, full: bool, out: Path, jobs: int | None, form: str) -> None:
-    """Rerun a paper's experiments, or all four papers', and write a report on each.
+    """Repeat the experiments of one paper, or of all four, and test the paper's claims.
 
-    A claim that fails is a finding, not an error. The same command resumes an interrupted one.
+    Each paper gets a report in the --out folder. A claim that fails is a finding, and not an
+    error. If you interrupt the command, run it again and it continues.
 
     \b
     Example:

@@ -15,10 +15,12 @@ def sources(findings: Findings) -> dict[Citation, list[str]]:
     """Each publication once, with the solvers that come from it."""
     by_title: dict[str, Citation] = {}
     solvers: dict[Citation, dict[str, None]] = {}
+    several_families = len(findings.families) > 1
     for row in findings.rows:
         if row.runs and row.builtin and (source := row.builtin.source):
             source = by_title.setdefault(source.title.lower(), source)
-            solvers.setdefault(source, {})[row.solver] = None
+            name = row.solver + f" ({row.family})" * several_families
+            solvers.setdefault(source, {})[name] = None
     return {source: list(names) for source, names in solvers.items()}
 
 

@@ -38,7 +38,7 @@ def comparison_tables(findings: Findings) -> list[Table]:
 def family_tables(findings: Findings, family: str) -> Iterator[Table]:
     rows, cases = findings.rows_of(family), findings.cases_of(family)
     proven = sum(case.proven for case in cases)
-    notes = [OPEN_NOTE] * (proven < len(cases))
+    notes = [OPEN_NOTE] * any(low < high for low, high in (row.mean for row in rows))
     notes += [REPORTED_NOTE] * any(row.seconds_reported and row.times for row in rows)
     notes += skips(findings, family)
     notes += [
@@ -109,6 +109,7 @@ def paired_note(against: str | None) -> str:
 def _statistics(family: str, rows: list[Row], against: str | None) -> Table:
     columns: Columns = [("95% confidence interval", _confidence_interval)]
     notes = ["[a, b] is Student's confidence interval for the mean ratio over the instances."]
+    notes *= any(len(row.by_instance) > 1 for row in rows)
     if any(row.paired for row in rows):
         for at, name in enumerate(("wins", "ties", "losses")):
             columns.append((name, lambda row, at=at: str((row.paired or NO_FIGURE * 3)[at])))  # type: ignore[misc]

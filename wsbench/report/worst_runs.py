@@ -4,6 +4,7 @@ import dataclasses
 import heapq
 import re
 import shlex
+from collections.abc import Mapping
 from typing import Any
 
 from wsbench.campaign.cases import shown
@@ -46,20 +47,30 @@ def _drawn(provenance: Provenance, info: CaseInfo, entry: Entry) -> Picture:
     from wsbench.drawing.figures import rendered
 
     assert provenance.instance and provenance.solution
-    run, settings = entry.run, provenance.settings[entry.run.solver]
+    run = entry.run
     instance = dataclasses.replace(provenance.instance(info), name=info.name)
     (png,) = rendered(painter(instance, provenance.solution(entry)), "png", dpi=80)
     result = run.status if run.failed or not run.ratio else f"ratio {ratio_text(*run.ratio)}"
-    path = info.path or re.sub(r"[^\w.=-]", "_", info.name) + ".json"
+    commands = _repeating(instance, info, entry, provenance.settings[run.solver])
+    script = "\n".join(map(shlex.join, commands))
+    return Picture(data_url(png, "png"), f"{info.name}: {result}", script)
+
+
+def _repeating(
+    instance: Instance, info: CaseInfo, entry: Entry, settings: Mapping[str, Any]
+) -> list[list[str]]:
+    """There are no commands if the solver or the instance cannot be named on a command line."""
     typed = {canonical_name(name): text for name, text in settings["solvers"].items()}
-    solver = typed.get(canonical_name(entry.canonical), entry.unlabelled)
-    solve = ["wsbench", "solve", path, "--solver", solver, "--seed", str(run.seed)]
+    solver = entry.unlabelled if entry.is_builtin else typed.get(canonical_name(entry.canonical))
+    path = info.path or re.sub(r"[^\w.=-]", "_", info.name) + ".json"
+    generate = [] if info.path else _generating(instance, path)
+    if not solver or not (info.path or generate):
+        return []
+    solve = ["wsbench", "solve", path, "--solver", solver, "--seed", str(entry.run.seed)]
     for name, usual in (("time_limit", None), ("memory_limit", None), ("threads", 1)):
         if settings[name] != usual:
             solve += [f"--{name.replace('_', '-')}", f"{settings[name]:g}"]
-    commands = [solve] if info.path else [*_generating(instance, path), solve]
-    script = "\n".join(map(shlex.join, commands))
-    return Picture(data_url(png, "png"), f"{info.name}: {result}", script)
+    return [*generate, solve]
 
 
 def _generating(instance: Instance, path: str) -> list[list[str]]:
