@@ -18,29 +18,38 @@ from wsbench.campaign.stored_results import stored_results
 from wsbench.cli.main import cli
 from wsbench.report import page
 from wsbench.report.findings import Findings
-from wsbench.run.host import pool
+from wsbench.run.host.pool import Finished
+from wsbench.run.machine import this_machine
 
 
-class InlineWorker:
+class InlineExecutor:
     """Starting a process for each of these many commands would take a minute."""
 
-    def __init__(self, on_compile):
-        self.files_read = {}
+    capacity = 1
 
-    def run(self, task):
-        instance, solver = task.instance, task.solver
-        if solver.kind == "builtin":
-            return replace(run_inline(instance, solver.canonical), solver=solver.text)
-        head = {"instance": instance.name, "family": instance.family, "solver": solver.text}
-        try:
-            schedule = runpy.run_path(solver.folder / solver.target[0])["f"](instance)
-        except KeyError:
-            return wsbench.Run(**head, status="error")
-        value = wsbench.verify(instance, schedule).value
-        return wsbench.Run(**head, status="feasible", value=value, solution=schedule)
+    def __init__(self, *options):
+        self.finished = None
+
+    def submit(self, ticket, task):
+        self.finished = Finished(ticket, inline_run(task.instance, task.solver), this_machine(), {})
+
+    def next_finished(self, patience=None):
+        return self.finished
 
     def close(self):
-        pass
+        return []
+
+
+def inline_run(instance, solver):
+    if solver.kind == "builtin":
+        return replace(run_inline(instance, solver.canonical), solver=solver.text)
+    head = {"instance": instance.name, "family": instance.family, "solver": solver.text}
+    try:
+        schedule = runpy.run_path(solver.folder / solver.target[0])["f"](instance)
+    except KeyError:
+        return wsbench.Run(**head, status="error")
+    value = wsbench.verify(instance, schedule).value
+    return wsbench.Run(**head, status="feasible", value=value, solution=schedule)
 
 
 @pytest.fixture
@@ -58,7 +67,8 @@ def run(tmp_path, monkeypatch):
         return done
 
     monkeypatch.setattr(page, "_saved_plots", collect)
-    monkeypatch.setattr(pool, "Worker", InlineWorker)
+    for module in ("wsbench.cli.running", "wsbench.api.campaigns"):
+        monkeypatch.setattr(f"{module}.LocalPool", InlineExecutor)
     return command
 
 
