@@ -142,6 +142,8 @@ SAMPLES = [
     ("graph", saved(lambda file: np.savez(file, adj=np.ones((3, 2, 2)), w=np.ones((3, 2))))),
     ("graph", saved(scipy.io.savemat, {"A": _PATH.tocsc(), "w": [1, 2, 3], "s": {"t": "x"}})),
     ("pairs", _GRAPHML),
+    ("pairs", b'{"d": {"x": [0, 3], "y": [0, 4]}}'),
+    ("sinr", b"tx_x,tx_y,rx_x,rx_y\n0,0,30,40\n1,0,1,20\n"),
     ("pairs", _NODE_LINK),
     ("pairs", b'{"a": [0, 0], "b": [3, 4]}'),
     ("pairs", b"[[0, 0], [3, 4]]"),

@@ -136,6 +136,7 @@ ON_THE_GLOBE = {
     "by id": (json.dumps({"routers": {"p": NODES[0], "q": NODES[1]}, "version": 2}), ""),
     "inner point": (json.dumps([{"location": shape} for shape in SHAPES]), ""),
     "one cell": ('id;at\na;"60.0, 10.0"\nb;"60.0, 10.001"\n', "--lat-column at"),
+    "one bare cell": ('a;"60.0, 10.0"\nb;"60.0, 10.001"\n', "--lat-column 2"),
     "one cell twice": ("id;at\na;60,10\nb;60,10.001\n", "--lat-column at --lon-column at"),
     "one cell turned": ('id,at\na,"(10, 60)"\nb,"(10.001, 60)"\n', "--lon-column 2"),
     "one named cell": ('id,lat/lon\na,"60, 10"\nb,"60, 10.001"\n', ""),
@@ -157,6 +158,9 @@ def test_every_format_gives_the_same_distance(run_import, form):
         '[{"mac": "a", "X": "0", "Y": "0"}, {"mac": "b", "X": "3", "Y": "4"}]',
         '{"a": [0, 0], "b": [3, 4]}',
         "[[0, 0], [3, 4]]",
+        '{"x": [0, 3], "y": [0, 4]}',
+        '{"x": {"0": 0, "1": 3}, "y": {"0": 0, "1": 4}}',
+        '{"ok": true, "data": {"sites": [{"x": 0, "y": 0}, {"x": 3, "y": 4}]}}',
         '{"nodes": [{"id": 1, "pos": [0, 0]}, {"id": 2, "pos": [3, 4]}]}',
         "x,y,gain\nkm,km,dBi\n0,0,2\n0.003,0.004,2\n",
         "x y gain\n(m) (m) (dBi)\n0 0 2\n3 4 2\n",
@@ -164,7 +168,7 @@ def test_every_format_gives_the_same_distance(run_import, form):
         saved(np.save, [0, 3 + 4j]),
         gzip.compress(b"x,y\n0,0\n3,4\n"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_every_format_gives_the_same_plan(run_import, content):
     assert run_import(SINR, content).instance.nodes.tolist() == [[0, 0], [3, 4]]
@@ -191,3 +195,11 @@ def test_sumrate_pairs_the_nearest_free_nodes(run_import, seed):
             links.append((a, b))
     assert network.labels == tuple(f"{a + 1} to {b + 1}" for a, b in sorted(links))
     assert network.receivers.tolist() == [points[b].tolist() for _, b in sorted(links)]
+
+
+def test_a_table_of_links_keeps_its_links(run_import):
+    content = "tx_x,tx_y,rx_x,rx_y\n0,0,30,40\n1,0,1,20\n"
+    network, _ = run_import("positions --family sumrate --range 5", content)
+    assert network.transmitters.tolist() == [[0, 0], [1, 0]]
+    assert network.receivers.tolist() == [[30, 40], [1, 20]]
+    assert run_import(SINR, content).instance.lengths.tolist() == [50, 20]

@@ -7,7 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 import wsbench
+from tests.importers.fuzzing import saved
 from wsbench.cli.main import cli
+from wsbench.readers.formats.arrays import read_arrays
 
 RELAY = "positions --family relay --range"
 
@@ -51,3 +53,11 @@ def test_graph_optima(shared, run_import, name, options, optimum):
     instance, _ = run_import(f"graph {options}", shared / "data" / name)
     run = wsbench.solve(instance, "exact")
     assert (run.status, run.value) == ("optimal", optimum)
+
+
+def test_the_published_channels_have_their_published_optimum(shared, run_import):
+    channel = read_arrays(shared / "data" / "rayleigh-channels.h5")["channels"][1, :4, :4]
+    options = "--per-link --transpose --family sumrate --noise-dbm -20 --power-control"
+    network, _ = run_import(f"gains --unit linear {options}", saved(np.save, channel))
+    optima = np.loadtxt(shared / "data" / "rayleigh-optima.csv", delimiter=",", skiprows=1)
+    assert wsbench.solve(network, "exact").value == pytest.approx(optima[1, 1], abs=0.01)

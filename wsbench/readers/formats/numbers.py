@@ -53,9 +53,11 @@ def split_complex(text: str) -> tuple[str, str] | None:
 
 
 def is_value(text: str) -> bool:
-    """Whether a cell holds a number in any form, so that it cannot be a title or a heading."""
-    parts = split_unit(text)[0].split()
-    return (bool(parts) and all(map(is_number, parts))) or split_complex(text) is not None
+    """Whether a cell holds numbers in any form, so that it cannot be a title or a heading."""
+    if is_number(split_unit(text)[0]) or split_complex(text):
+        return True
+    parts = re.split(r"[\s,;]+", text.strip("()[] "))
+    return len(parts) > 1 and all(map(is_number, parts))
 
 
 def is_digits(text: str) -> bool:

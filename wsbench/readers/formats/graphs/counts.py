@@ -1,4 +1,4 @@
-"""What an edge list says about its own size: in a first line, or in KONECT's or SNAP's comments."""
+"""What an edge list says about its own size: in a first line, or in a comment."""
 
 import re
 from collections.abc import Sequence
@@ -15,8 +15,11 @@ _KONECT = re.compile(
     rf"^%[ \t,;|]*(sym|asym|bip)\b.*(?:\s+%[ \t,;|]*{_COUNT}{_GAP}{_COUNT}{_GAP}{_COUNT})?",
     re.IGNORECASE | re.MULTILINE,
 )
-_SNAP = re.compile(
-    rf"^#[ \t,;|]*Nodes:{_GAP}{_COUNT}{_GAP}Edges:{_GAP}{_COUNT}", re.IGNORECASE | re.MULTILINE
+_NODES = "(?:nodes|vertices)"
+_STATED = re.compile(  # `# Nodes: 5 Edges: 4` is SNAP's
+    rf"^[#%][ \t,;|]*(?:{_NODES}[ \t,;|:=]+{_COUNT}{_GAP}edges[ \t,;|:=]+{_COUNT}"
+    rf"|{_COUNT}{_GAP}{_NODES}{_GAP}{_COUNT}{_GAP}edges)",
+    re.IGNORECASE | re.MULTILINE,
 )
 
 
@@ -33,9 +36,12 @@ def commented_counts(text: str) -> Counts | None:
     if found := _KONECT.search(text, endpos=4096):
         edges, left, right = (int(count or 0) for count in found.groups()[1:])
         sides = (left, right) if found[1].lower() == "bip" else None
-        return Counts("the KONECT comment", edges or None, max(left, right), sides, binding=False)
-    if found := _SNAP.search(text, endpos=4096):
-        return Counts("the comment", int(found[2]), int(found[1]), binding=False)
+        return Counts(
+            "the KONECT comment", edges or None, max(left, right), sides, binding=edges > 0
+        )
+    if found := _STATED.search(text, endpos=4096):
+        vertices, edges = (int(count) for count in found.groups() if count)
+        return Counts("the comment", edges, vertices, binding=False)
     return None
 
 

@@ -126,7 +126,8 @@ def _refuse_counts(table: Table, ends: Ints) -> None:
     if table.width == 3 and vertices == edges and is_digits(first[2]):
         edges = int(first[2])
     fits = edges == len(others) > 0 and others.max() <= vertices
-    if fits or (edges and lists_vertices_first(others[:, 0], vertices, edges)):
+    is_matrix = vertices == len(others) == 2 and others.tolist() == [[0, 1], [1, 0]]
+    if fits or is_matrix or (edges and lists_vertices_first(others[:, 0], vertices, edges)):
         raise InputError(
             f"row {table.lines[0]}: {quoted(' '.join(first))} may be an edge, or the counts "
             "of vertices and edges; give --no-header or --header"

@@ -21,7 +21,9 @@ def graph_in_text(
 ) -> Edges:
     """`form` is "edges" or "matrix" if the user has said so."""
     above, below = ({}, text) if dialect.header is False else _split_counts(text)
-    dialect_below = dataclasses.replace(dialect, header=False) if above else dialect
+    dialect_below = (
+        dataclasses.replace(dialect, header=False) if above or had_attributes else dialect
+    )
     table = text_table(below, dialect_below, is_header, remarks)
     if had_attributes and table.width != 2:
         raise InputError(
@@ -57,18 +59,14 @@ def _split_counts(text: str) -> tuple[dict[int, list[str]], str]:
     """
     above: dict[int, list[str]] = {}
     start = end = 0
+    titles: set[int] = set()
     for number, line in enumerate(io.StringIO(text), 1):
         words = (
             [] if line.lstrip().startswith(("#", "%", "//")) else _WORD.findall(line.split(" #")[0])
         )
-        if (
-            not above
-            and words
-            and not any(map(is_number, words))
-            and number < 10
-            and len(words) != 2
-        ):
-            words = []  # a title, which the table reader names
+        if not above and words and not any(map(is_number, words)) and number < 10:
+            titles.add(len(words))  # the table reader names them
+            words = []
         if words and not above:
             if len(words) > 3 or not all(map(is_digits, words)) or line.lstrip(" ")[0] in ",;|":
                 break
@@ -77,7 +75,7 @@ def _split_counts(text: str) -> tuple[dict[int, list[str]], str]:
             above[number] = words
         elif words:
             first = above[min(above)]
-            if len(words) == len(first) or (len(first) == 3 and first[0] != first[1]):
+            if len(words) in (len(first), *titles) or (len(first) == 3 and first[0] != first[1]):
                 break
             return above, text[:start] + "\n" * text.count("\n", start, end) + text[end:]
         end += len(line)

@@ -42,7 +42,10 @@ def is_geojson(document: object) -> bool:
         return False
     document = lowered(document)
     is_shape = "coordinates" in document and isinstance(document.get("type"), str)
-    return is_shape or bool(document.keys() & {"features", "geometry", "geometries"})
+    geometry = document.get("geometry", {})
+    fields = lowered(geometry) if isinstance(geometry, dict) else {}
+    is_feature = geometry is None or "type" in fields or "geometries" in fields
+    return is_shape or is_feature or bool(document.keys() & {"features", "geometries"})
 
 
 def geojson_points(

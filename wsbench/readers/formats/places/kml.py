@@ -31,7 +31,7 @@ def kml_features(root: Element, remarks: list[str]) -> list[Fields]:
         for point in placemark.iter("point"):
             numbers = _coordinates(point.findtext("coordinates", ""), f"placemark {index} (from 0)")
             on_ground = point.findtext("altitudemode", "clamp").strip().lower().startswith("clamp")
-            clamped += on_ground and any(numbers[2:])
+            clamped += on_ground and any(numbers[2:3])
             shapes.append({"type": "Point", "coordinates": numbers[:2] if on_ground else numbers})
         geometry = {"type": "GeometryCollection", "geometries": shapes}
         features.append({"geometry": geometry, "properties": properties})
@@ -42,6 +42,6 @@ def kml_features(root: Element, remarks: list[str]) -> list[Fields]:
 
 def _coordinates(text: str, place: str) -> list[float]:
     words = [word.strip() for word in text.split(",")]
-    if len(words) not in (2, 3):
+    if len(words) not in (2, 3, 4):
         raise InputError(f"{place}: {quoted(text.strip())} is not 'longitude,latitude[,altitude]'")
     return list(parse_numbers(words, lambda _: place).tolist())

@@ -18,12 +18,18 @@ _POINTS = "pos position positions xy xyz coord coords coordinate coordinates loc
 
 def json_table(document: Any, variable: str | None, remarks: list[str]) -> Table:
     """From a list of nodes, an object with such a list, or an object from ids to nodes."""
-    if isinstance(document, dict) and (name := _list_name(document, variable)) is not None:
+    while isinstance(document, dict) and not _is_by_column(document):
+        if (name := _list_name(document, variable)) is None:
+            break
         remarks.append(f"Took the nodes from the field {quoted(name)} (--variable).")
         if others := [key for key in document if key != name]:
             remarks.append(f"Left out the other fields: {listed(others)}.")
-        document = document[name]
-    if isinstance(document, dict):
+        document, variable = document[name], None
+        if name.lower() == "nodes" or not _wraps_records(document):
+            break
+    if isinstance(document, dict) and _is_by_column(document):
+        nodes = _by_row(document)
+    elif isinstance(document, dict):
         nodes = [{"id": name} | _record(node) for name, node in document.items()]
     elif document and all(isinstance(node, list) for node in document):
         if len(set(map(len, document))) > 1 or not document[0]:
@@ -34,20 +40,35 @@ def json_table(document: Any, variable: str | None, remarks: list[str]) -> Table
     return records_table(nodes, "JSON; a row is a node")
 
 
+def _is_by_column(document: Fields) -> bool:
+    """Whether the fields are whole columns, as in `{"x": [...], "y": [...]}` and from pandas."""
+    names = {name.lower() for name, it in document.items() if isinstance(it, list | dict)}
+    return {"x", "y"} <= names or bool(names & {"lat", "latitude"})
+
+
+def _by_row(columns: Fields) -> list[Fields]:
+    rows: dict[str, Fields] = {}
+    for name, column in columns.items():
+        cells = (
+            column
+            if isinstance(column, dict)
+            else dict(enumerate(column))
+            if isinstance(column, list)
+            else {0: column}
+        )
+        for row, value in cells.items():
+            rows.setdefault(str(row), {})[name] = value
+    return list(rows.values())
+
+
 def _list_name(document: Fields, chosen: str | None) -> str | None:
     holders = {name: it for name, it in document.items() if isinstance(it, list | dict) and it}
     wanted = (chosen or "nodes").lower()
     if named := [name for name in holders if name.lower() == wanted]:
         return named[0]
-    lists = [
-        name
-        for name, holder in holders.items()
-        if all(
-            isinstance(it, list | dict)
-            for it in (holder.values() if isinstance(holder, dict) else holder)
-        )
-        and (isinstance(holder, list) or len(holder) > 1)
-    ]
+    lists = [name for name, holder in holders.items() if _holds_nodes(holder)]
+    if not lists and len(holders) == 1:
+        lists = [name for name, holder in holders.items() if _wraps_records(holder)]
     if chosen is not None or len(lists) > 1:
         raise InputError(
             f"choose the field with the nodes from {listed(list(holders))} (--variable)"
@@ -55,6 +76,17 @@ def _list_name(document: Fields, chosen: str | None) -> str | None:
     if not lists and len(holders) < len(document):
         raise UnknownFormatError("is JSON, but holds no list of nodes")
     return lists[0] if lists else None
+
+
+def _holds_nodes(holder: list[Any] | Fields) -> bool:
+    members = holder.values() if isinstance(holder, dict) else holder
+    several = isinstance(holder, list) or len(holder) > 1
+    return several and all(isinstance(it, list | dict) for it in members)
+
+
+def _wraps_records(holder: Any) -> bool:
+    members = holder.values() if isinstance(holder, dict) else ()
+    return any(isinstance(it, list) and len(it) > 1 and isinstance(it[0], dict) for it in members)
 
 
 def _record(node: Any) -> Fields:

@@ -57,7 +57,9 @@ def _form(table: Table, has_header: bool | None, layout: GainLayout) -> tuple[Ta
         return table, True
     if table.header and set(side) & set(table.texts(1)):
         return table, True
-    if any(map(_is_measured, (*table.texts(0), *table.texts(1)))):
+    if (layout.per_link and not table.header) or any(
+        map(_is_measured, (*table.texts(0), *table.texts(1)))
+    ):
         return table, False
     raise InputError(
         "three columns may be a list or a matrix; give --layout list or --layout matrix"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wsbench.core.arrays import Floats
+from wsbench.core.arrays import Floats, Ints
 from wsbench.core.errors import InputError
 from wsbench.readers.formats.archives import ZIP_MARK
 from wsbench.readers.formats.arrays import read_variables
@@ -24,6 +24,7 @@ from wsbench.readers.formats.tables.table import NO_COLUMN, Table
 from wsbench.readers.formats.text import UnknownFormatError, decode_noting
 from wsbench.readers.formats.wording import counted
 from wsbench.readers.importers.positions.columns import Columns, is_header, table_points
+from wsbench.readers.importers.positions.link_rows import ends_as_nodes
 from wsbench.readers.importers.positions.one_cell import with_split_cells
 
 
@@ -31,6 +32,7 @@ from wsbench.readers.importers.positions.one_cell import with_split_cells
 class Positions:
     points: Floats  # metres
     labels: tuple[str, ...]
+    links: Ints | None = None  # [transmitter, receiver], if the file says which they are
 
 
 def read_positions(
@@ -38,7 +40,13 @@ def read_positions(
 ) -> Positions:
     """`reach`, the radio range in metres, helps to tell degrees from metres."""
     found, may_lack_positions = _contents(data, dialect, columns.variable, remarks)
-    if isinstance(found, Table):
+    links, ids = None, None
+    chose_axes = columns.x or columns.y or columns.lat or columns.lon
+    if isinstance(found, Table) and not chose_axes and (ends := ends_as_nodes(found, remarks)):
+        points, _ = table_points(ends, columns, reach, False, remarks)
+        links = np.arange(len(points)).reshape(-1, 2)
+        ids = [f"{end} {link + 1}" for link in range(len(links)) for end in ("tx", "rx")]
+    elif isinstance(found, Table):
         found, columns = with_split_cells(found, columns, remarks)
         points, ids = table_points(found, columns, reach, may_lack_positions, remarks)
     else:
@@ -51,7 +59,7 @@ def read_positions(
         ids = [str(number + 1) for number in range(len(points))]
     extent = " by ".join(f"{span:,.1f}" for span in np.ptp(points, axis=0))
     remarks.append(f"{counted(len(points), 'node')} read, spanning {extent} m.")
-    return Positions(points, tuple(ids))
+    return Positions(points, tuple(ids), links)
 
 
 def _contents(

@@ -77,7 +77,7 @@ def _column_and_order(table: Table, columns: Columns) -> tuple[int, tuple[str, s
         is_wkt = _WKT.match(table.rows[0][column])  # which always has the longitude first
         order = ("lat", "lon") if first == "lat" and not is_wkt else ("lon", "lat")
         return column, (len(given) > 1 and _stated_order(table, column)) or order
-    if table.header is None or is_header(table.headings):
+    if is_header(table.headings):
         return None
     paired = [at for at in range(table.width) if _holds_pairs(table, at, False)]
     if len(paired) == 1 and (stated := _stated_order(table, paired[0])):
@@ -85,11 +85,8 @@ def _column_and_order(table: Table, columns: Columns) -> tuple[int, tuple[str, s
     if len(paired) == 1 and _WKT.match(table.rows[0][paired[0]]):
         return paired[0], ("x", "y")
     if paired:
-        name = (
-            table.header[paired[0]]
-            if table.header[paired[0]].isalnum()
-            else table.places[paired[0]]
-        )
+        heading = table.header[paired[0]] if table.header else ""
+        name = heading if heading.isalnum() else table.places[paired[0]]
         raise InputError(
             f"{table.title(paired[0])} seems to hold both coordinates. Name it with the option of "
             f"the one that comes first: --lat-column {name}, --lon-column {name} or "

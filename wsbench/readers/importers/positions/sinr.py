@@ -38,6 +38,9 @@ def sinr_links(
 
 def _links(positions: Positions, reach: float, all_pairs: bool, remarks: list[str]) -> Ints:
     points = positions.points
+    if positions.links is not None and not all_pairs:
+        remarks.append("Kept the file's links, whatever their length.")
+        return positions.links
     links = (_all_pairs if all_pairs else _nearest)(points, reach * (1 + TOLERANCE))
     if not len(links):
         raise InputError(f"no two nodes on different spots are within --range {reach:g}")

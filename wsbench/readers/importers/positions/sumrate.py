@@ -19,18 +19,10 @@ def paired_links(
 ) -> SumrateInstance:
     points, labels = positions.points, positions.labels
     require_size(len(points) // 2)
-    links = _nearest_pairs(points, reach * (1 + TOLERANCE))
-    if not len(links):
-        raise InputError(f"no two nodes on different spots are within --range {reach:g}")
-    remarks.append(
-        f"Made {counted(len(links), 'link')} by pairing the nearest free nodes first. The node "
-        "that comes first in the file is the transmitter."
-    )
-    if lonely := [labels[at] for at in np.setdiff1d(np.arange(len(points)), links)]:
-        remarks.append(
-            f"Warning: left out {counted(len(lonely), 'node')} with no free node within "
-            f"{reach:g} m: {listed(lonely, 100)}."
-        )
+    if (links := positions.links) is None:
+        links = _links(positions, reach, remarks)
+    else:
+        remarks.append("Kept the file's links, whatever their length.")
     instance = with_radios(points[links[:, 0]], points[links[:, 1]], np.ones(len(links)), radio)
     remarks.append(
         f"Assumed unit weights, and ITU-R P.1411 path loss at {radio.carrier_ghz:g} GHz "
@@ -45,6 +37,23 @@ def paired_links(
     )
     names = tuple(f"{labels[first]} to {labels[second]}" for first, second in links)
     return dataclasses.replace(instance, labels=names)
+
+
+def _links(positions: Positions, reach: float, remarks: list[str]) -> Ints:
+    links = _nearest_pairs(positions.points, reach * (1 + TOLERANCE))
+    if not len(links):
+        raise InputError(f"no two nodes on different spots are within --range {reach:g}")
+    remarks.append(
+        f"Made {counted(len(links), 'link')} by pairing the nearest free nodes first. The node "
+        "that comes first in the file is the transmitter."
+    )
+    unpaired = np.setdiff1d(np.arange(len(positions.points)), links)
+    if lonely := [positions.labels[at] for at in unpaired]:
+        remarks.append(
+            f"Warning: left out {counted(len(lonely), 'node')} with no free node within "
+            f"{reach:g} m: {listed(lonely, 100)}."
+        )
+    return links
 
 
 def _nearest_pairs(points: Floats, reach: float) -> Ints:
