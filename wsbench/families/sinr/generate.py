@@ -29,7 +29,9 @@ class Radio(Record, frozen=True):
 class SinrSettings(Radio, frozen=True):
     links: Annotated[Count, about("links; with all-pairs, nodes")] = 100
     side: Annotated[Positive | None, about("of the square, m; by default 200 links a km²")] = None
-    layout: Annotated[Literal["uniform", "clustered"], about("of the senders")] = "uniform"
+    layout: Annotated[Literal["uniform", "clustered", "lattice"], about("of the senders")] = (
+        "uniform"
+    )
     clusters: Annotated[Count, about("clustered: how many")] = 5
     cluster_radius: Annotated[Positive, about("clustered: their radius, m")] = 150
     pairing: Annotated[
@@ -39,6 +41,7 @@ class SinrSettings(Radio, frozen=True):
     max_length: Annotated[Positive, about("of a link, m")] = 65
     power: Annotated[Literal["linear", "mean", "uniform"], about("the power rule")] = "linear"
     max_weight: Annotated[Count, about("weights are drawn from 1 to this")] = 100
+    floors: Annotated[Count, about("lattice: how many lie above each other")] = 1
 
     def __post_init__(self) -> None:
         if self.min_length > self.max_length:
@@ -51,13 +54,17 @@ def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInsta
     side = settings.side or np.sqrt(_AREA_A_LINK * count)
     if settings.layout == "uniform":
         nodes = side * random.random_sample((count, 2))
+    elif settings.layout == "lattice":
+        nodes = _lattice(count, side, settings.floors)
     else:
         centres = side * random.random_sample((settings.clusters, 2))
         nodes = centres[random.randint(settings.clusters, size=count, dtype=np.int64)]
         nodes += channel.points_in_disc(random, count, settings.cluster_radius)
     if settings.pairing == "own":
         lengths = random.uniform(settings.min_length, settings.max_length, count)
-        nodes = np.concatenate([nodes, nodes + channel.offsets_at(random, lengths)])
+        receivers = nodes.copy()
+        receivers[:, :2] += channel.offsets_at(random, lengths)
+        nodes = np.concatenate([nodes, receivers])
     nodes = channel.on_grid(nodes, 1000 * settings.min_length)
     if settings.pairing == "own":
         links = np.arange(2 * count).reshape(2, count).T
@@ -65,6 +72,14 @@ def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInsta
         links = links_within(nodes, settings.max_length, settings.min_length)
     weights = whole_numbers(random, settings.max_weight, len(links))
     return with_radios(nodes, links, weights, settings.max_length, settings.power, settings)
+
+
+def _lattice(count: int, side: float, floors: int) -> Floats:
+    """Points at equal steps, row by row. Floors lie one step apart."""
+    per_row = int(np.ceil(np.sqrt(count / floors)))
+    spot, floor = np.divmod(np.arange(count), floors)
+    axes = [spot % per_row, spot // per_row, floor][: 2 if floors == 1 else 3]
+    return np.column_stack(axes) * (side / per_row)
 
 
 def links_within(nodes: Floats, reach: float, shortest: float = 0.0) -> Ints:

@@ -31,6 +31,13 @@ def lenient_affectance(instance: SinrInstance) -> tuple[Floats, Flags]:
     return matrix, usable
 
 
+def feasible_part(instance: SinrInstance, plan: Flags) -> Flags:
+    """The plan without the links that pass only by the lenient affectances."""
+    plan = plan & instance.within_cap(_AS_CHECKED)
+    drop_failing(instance, plan, _AS_CHECKED)
+    return plan
+
+
 def paper_model(instance: SinrInstance) -> Formulation:
     """A big-M row for each link, divided by its allowance, with M the row's sum."""
     require_room(len(instance.links) ** 2)
@@ -74,11 +81,10 @@ def _formulation(
     model = builder.build()
 
     def decode(point: Floats) -> Flags:
-        plan = chosen_in(point, sends) & instance.within_cap(_AS_CHECKED)
+        plan = chosen_in(point, sends)
         for link in plan.nonzero()[0]:  # integrality tolerance times big-M can hide even these
             plan[link] = np.isfinite(matrix[link, plan]).all()
-        drop_failing(instance, plan, _AS_CHECKED)
-        return plan
+        return feasible_part(instance, plan)
 
     def whole_row(link: int) -> Cut:
         heard = np.where(sends == ABSENT, 0.0, np.minimum(matrix[:, link], 2.0))
