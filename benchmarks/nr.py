@@ -100,7 +100,6 @@ def long_run(cases: Cases, runs: int = 8, length: int = 400) -> Iterator[Row]:
             for name, figure in (
                 ("cell throughput", lambda rates: rates.sum(axis=1)),
                 ("5th-percentile user", lambda rates: np.percentile(rates, 5, axis=1)),
-                ("geometric mean of users", lambda rates: rates.prod(axis=1) ** (1 / len(rates.T))),
             ):
                 gain = ratio_of_sums(figure(ours) - figure(theirs), figure(theirs))
                 before = f"{other['solver']}: {mean_of(figure(theirs)).value:.2f} Mbit/s"
