@@ -237,7 +237,7 @@ def _rearrange(slot: Slot, state: State, count: int, rng: Words) -> int:
     user, length = trial[one, _USER], trial[one, _LENGTH]
     if uniform(rng) < 0.05:
         trial[one, _USER] = _heir(slot, state, count, state.spans[user, 0], length, rng)
-        return count * (trial[one, _USER] != NOBODY)
+        return 0 if trial[one, _USER] == NOBODY else count
     if kind < 0.25:
         trial[one, _USER], trial[other, _USER] = trial[other, _USER], user
     elif kind < 0.35:
