@@ -20,10 +20,20 @@ def recipes() -> list[tuple[str, wsbench.Instance]]:
     """Each instance with its level."""
     levels = tomllib.loads((shipped("instances") / "recipes.toml").read_text())
     return [
-        (level, dataclasses.replace(wsbench.generate(**recipe), name=name))
+        (level, dataclasses.replace(_instance(level, name, **recipe), name=name))
         for level, named in levels.items()
         for name, recipe in named.items()
     ]
+
+
+def _instance(level: str, name: str, family: str, stress: str = "", **settings: Any) -> Any:
+    if not stress:
+        return wsbench.generate(family, **settings)
+    if not (path := shipped("instances") / level / f"{name}.json").exists():
+        found = wsbench.stress(family, stress, budget=20, output=path, **settings)
+        if found.run.failed:
+            raise click.ClickException(f"{name}: {found.run.message}")
+    return wsbench.load(path)
 
 
 def _record(

@@ -131,8 +131,11 @@ def cells(boxes):
 
 
 def svg_texts(instance, schedule):
-    with mpl.rc_context({"svg.fonttype": "none"}):
-        (svg,) = rendered(painter(instance, schedule), "svg")
+    def paint(figure):
+        mpl.rcParams["svg.fonttype"] = "none"  # text as text, and not as outlines
+        painter(instance, schedule)(figure)
+
+    (svg,) = rendered(paint, "svg")
     return [node.text or "" for node in ElementTree.fromstring(svg).findall(".//{*}text")]
 
 

@@ -4,10 +4,12 @@ import pytest
 
 from benchmarks.suites import recipes
 from tests.inline import run_inline
-from wsbench import generate, load, verify
+from wsbench import generate, load, suite, verify
 from wsbench.campaign.suites import records
 from wsbench.core.files import shipped
 from wsbench.core.instance import fingerprint
+from wsbench.families import family_named, family_names
+from wsbench.run.judge import exceeds
 
 
 def test_each_recipe_still_gives_its_instance():
@@ -19,12 +21,27 @@ def test_each_recipe_still_gives_its_instance():
 def test_each_record_is_true(record):
     instance = load(shipped("instances") / record["level"] / f"{record['name']}.json")
     assert fingerprint(instance) == record["fingerprint"]
-    assert verify(instance, record["solution"]).value == record["value"] <= record["bound"]
+    assert verify(instance, record["solution"]).value == pytest.approx(record["value"], rel=1e-12)
+    assert record["value"] <= record["bound"]
     # The smoke optima are proven again by another solver; the others must withstand a search.
-    run = run_inline(
-        instance, "cpsat" if record["level"] == "smoke" else "search[iterations=100000]"
-    )
-    assert run.value <= record["bound"] <= run.bound
+    is_proven_again = record["level"].endswith("smoke") and family_named(instance.family).models
+    run = run_inline(instance, "cpsat" if is_proven_again else "search[iterations=100000]")
+    assert not exceeds(run.value, record["bound"])
+    assert not exceeds(record["bound"], run.bound)
+
+
+def test_a_released_suite_keeps_its_instances():
+    assert [len(suite(name)) for name in ("smoke", "standard", "large")] == [15, 22, 9]
+
+
+def test_every_heuristic_has_a_worst_instance_that_still_gives_its_ratio():
+    found = {(one.family, one.origin["stress"]["solver"]): one for one in suite("worst")}
+    names = [(name, one.name) for name in family_names() for one in family_named(name).solvers[:-4]]
+    assert sorted(found) == sorted(names)
+    optima = {record["name"]: record["value"] for record in records()}
+    for (_, solver), instance in found.items():
+        ratio = run_inline(instance, solver).value / optima[instance.name]
+        assert ratio == pytest.approx(instance.origin["stress"]["ratio"], abs=0.02), instance
 
 
 def test_the_set_is_small():

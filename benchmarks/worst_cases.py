@@ -1,0 +1,37 @@
+"""What `stress` finds, and how each heuristic's worst case compares with its usual one."""
+
+from collections.abc import Iterator
+
+import wsbench
+from benchmarks.common import Cases, Row
+from wsbench.families import family_named
+
+_SEARCHES = (
+    ("graph", "greedy", {"vertices": 8}),
+    ("relay", "greedy", {"nodes": 8, "blocks": 3, "mean_queue": 8}),
+    ("sumrate", "fplinq", {"links": 6}),
+)
+
+
+def stress(cases: Cases, budget: float = 20) -> Iterator[Row]:
+    for family, solver, settings in _SEARCHES:
+        found = wsbench.stress(family, solver, budget=budget, **settings)
+        yield (
+            f"{family} {solver}, {settings}",
+            f"{found.ratio[0]:.3f}, from {found.evaluations / budget:.0f} instances a second",
+            f"worst of {found.starts} random instances: {found.random_ratio:.3f}",
+        )
+
+
+def worst(cases: Cases) -> Iterator[Row]:
+    for instance in wsbench.suite("worst"):
+        name = (instance.origin or {})["stress"]["solver"]
+        (run,) = wsbench.compare(instance, name).runs
+        (usual,) = wsbench.compare(f"{instance.family}-standard", name).summary
+        formula = family_named(instance.family).solver(name).guarantee_text
+        guarantee = f"{formula}: {run.guarantee:.3g} here" if run.guarantee else formula or "none"
+        yield (
+            f"{instance.family} {name}",
+            f"mean {usual['mean_ratio'][0]:.3f}, worst {(run.ratio or [0])[0]:.3f}",
+            f"guarantee {guarantee}",
+        )
