@@ -11,6 +11,7 @@ from wsbench.campaign.definition import Campaign
 from wsbench.campaign.store import Store
 from wsbench.cli import options, running
 from wsbench.cli.gate import Gate, gate_options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
 from wsbench.cli.output import print_results, say
 from wsbench.core.errors import InputError
@@ -22,8 +23,21 @@ from wsbench.report.paper_tables import paper_tables
 from wsbench.report.regressions import GateVerdict
 from wsbench.report.tables import comparison_tables, remarks
 
+_SECTIONS = {
+    "Usual options": "solver time-limit jobs out format *",
+    "The optimum": "exact exact-time-limit",
+    "Tables and plots": "by against highlight",
+    "Running": "seed repeats threads memory-limit cluster dry-run",
+    "Your own solver": "warm-up startup-limit watch rerun",
+    "Regression tests": "save-baseline baseline gate tolerance time-tolerance yardstick",
+}
+_WHAT_NEXT = """
+Try your own solver:  wsbench compare relay-smoke --solver mine.py:schedule
+Run a standard suite: wsbench compare relay-standard --out results
+Then make a report:   wsbench report results"""
 
-@click.command("compare")
+
+@click.command("compare", cls=SectionedCommand, sections=_SECTIONS)
 @running.sources_argument
 @click.option(
     "--solver",
@@ -31,27 +45,41 @@ from wsbench.report.tables import comparison_tables, remarks
     multiple=True,
     shell_complete=options.solver_names,
     metavar="NAME",
-    help="Repeat it for several. By default: the heuristics, search and exact.",
+    help="A solver to run: a name from `wsbench list`, or your own, such as mine.py:schedule. "
+    "Repeat the option for several. Default: the heuristics, search and exact.",
 )
-@click.option("--exact/--no-exact", default=None, help="Add exact, for the ratios; on by default.")
+@click.option(
+    "--exact/--no-exact",
+    default=None,
+    help="Whether to run exact too, which finds the optimum for the ratios. Default: yes.",
+)
 @options.time_limit_option
 @click.option(
     "--exact-time-limit",
     type=options.Number(0, 1e7, min_open=True),
     metavar="SECONDS",
-    help="For exact alone, so that a short --time-limit still gets a proven optimum.",
+    help="A separate time limit for exact, so that the optimum can be proven even if "
+    "--time-limit is short.",
 )
 @options.memory_limit_option
-@click.option("--seed", type=options.SEED, metavar="N", help="For the solvers; 0 by default.")
 @click.option(
-    "--repeats", type=click.IntRange(1), metavar="N", help="Seeds in a row for each solver."
+    "--seed", type=options.SEED, metavar="N", help="The solvers' random seed. Default: 0."
+)
+@click.option(
+    "--repeats",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Run each solver N times, with consecutive seeds. Default: 1.",
 )
 @options.threads_option
 @options.jobs_option
 @running.cluster_option
 @running.out_option
 @click.option(
-    "--rerun", multiple=True, metavar="SOLVER", help="Discard this solver's stored runs first."
+    "--rerun",
+    multiple=True,
+    metavar="SOLVER",
+    help="Discard this solver's stored runs, and make them again.",
 )
 @click.option(
     "--watch",
@@ -65,7 +93,11 @@ from wsbench.report.tables import comparison_tables, remarks
 @options.against_option
 @options.highlight_option
 @options.format_option
-@click.option("--dry-run", is_flag=True, help="Only count the runs and their longest time.")
+@click.option(
+    "--dry-run",
+    is_flag=True,
+    help="Run nothing. Print the number of runs, and how long they can take at most.",
+)
 @gate_options
 def command(
     sources: tuple[Path, ...],
@@ -75,9 +107,10 @@ def command(
     dry_run: bool,
     **flags: Any,
 ) -> None:
-    """Run solvers on instances, and tabulate their ratios to the optimum and their times.
+    """Run solvers on instances, and print their ratios to the optimum and their run times.
 
-    With no argument it runs the smoke suite of every family. Flags override a config.
+    The instances come from files, folders, datasets, a config file, or a suite that `wsbench list`
+    names. With no argument, every family's small smoke suite is run. Options override the config.
 
     \b
     Example:
@@ -107,6 +140,8 @@ def command(
         say(running.interruption(out))
         raise SystemExit(EXIT_INTERRUPTED)
     gate.conclude(form, findings, verdict)
+    if form == "table" and not (sources or flags["solvers"] or verdict):
+        click.echo(_WHAT_NEXT)
     if verdict and verdict.regressions:
         raise SystemExit(EXIT_REGRESSION)
     if findings.failed:

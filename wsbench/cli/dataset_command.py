@@ -14,6 +14,7 @@ from wsbench.campaign.datasets.writing import (
 from wsbench.campaign.seeds import seeds_of, seeds_remark
 from wsbench.campaign.store import Store
 from wsbench.cli import options, running
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
 from wsbench.core import limits
 from wsbench.core.files import spare_inputs
@@ -23,9 +24,9 @@ from wsbench.report.findings import Findings
 from wsbench.report.tables import remarks
 
 
-@click.command("dataset")
+@click.command("dataset", cls=SectionedCommand)
 @running.sources_argument
-@options.output_option("The dataset: a .npz, .mat or .h5 file.")
+@options.output_option("The dataset to write: a .npz, .mat or .h5 file.")
 @options.time_limit_option
 @options.memory_limit_option
 @options.threads_option
@@ -37,7 +38,8 @@ def command(
 ) -> None:
     """Label instances with their optimal schedules, and write all of them as arrays.
 
-    The file serves to train a model, and as a source for `compare`, which reuses its bounds.
+    Use the file to train a model. `wsbench compare` also reads it, and reuses its optima and
+    upper bounds.
 
     \b
     Example:

@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.output import say
 from wsbench.core.errors import InputError, located
 from wsbench.core.files import write_atomically
@@ -13,14 +14,14 @@ from wsbench.readers.instances import load_instance
 from wsbench.solving.methods import NO_MODEL
 
 
-@click.command("export")
+@click.command("export", cls=SectionedCommand)
 @click.argument("file", type=options.PATH)
-@options.output_option("The model file: .mps or .lp.")
+@options.output_option("The file to write, ending in .mps or .lp.")
 @click.option(
     "--model",
     type=click.Choice(["strong", "paper"]),
     default="strong",
-    help="Our stronger formulation (the default), or the textbook one.",
+    help="Which formulation to write: our stronger one (the default), or the textbook one.",
 )
 def command(file: Path, output: Path, model: str) -> None:
     """Write an instance's integer program, for Gurobi, CPLEX or any other solver.

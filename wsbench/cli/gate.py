@@ -28,13 +28,14 @@ def gate_options(function: options.F) -> options.F:
                 "--save-baseline",
                 type=options.PATH,
                 metavar="FILE",
-                help="Save each run's value, to compare later results with.",
+                help="Save each run's value in this file, to compare later results with it.",
             ),
             click.option(
                 "--baseline",
                 type=options.PATH,
                 metavar="FILE",
-                help="Compare with these saved values, and exit with 1 on a regression.",
+                help="Compare with the values saved in this file. If a solver has become worse, "
+                "the exit status is 1.",
             ),
             click.option(
                 "--gate",
@@ -47,18 +48,21 @@ def gate_options(function: options.F) -> options.F:
                 type=options.Number(0, 1, max_open=True),
                 default=baselines.DEFAULT_TOLERANCE,
                 metavar="SHARE",
-                help=f"A drop up to this share passes; {baselines.DEFAULT_TOLERANCE} by default.",
+                help="The share by which a value may fall below its baseline, from 0 to 1. "
+                f"Default: {baselines.DEFAULT_TOLERANCE}.",
             ),
             click.option(
                 "--time-tolerance",
                 type=options.Number(0),
                 metavar="SHARE",
-                help="Also save or compare run times. 1 allows twice as long.",
+                help="Also save or compare run times, and let them grow by this share. "
+                "For example, 1 allows twice the time.",
             ),
             click.option(
                 "--yardstick",
                 metavar="NAME",
-                help="Run times are divided by this solver's; greedy by default.",
+                help="Run times are divided by this solver's time, so that different machines "
+                "can be compared. Default: greedy.",
             ),
         )
     ):

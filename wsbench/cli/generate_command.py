@@ -5,6 +5,7 @@ import click
 
 from wsbench.campaign.seeds import seeds_remark
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.output import progress_bar, say
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.instance import Instance, fingerprint
@@ -12,6 +13,8 @@ from wsbench.core.schema import parse_settings
 from wsbench.core.table import counted
 from wsbench.families import family_named, family_names
 from wsbench.readers.instances import load_instance, save_instance
+
+_SECTIONS = {"Usual options": "output count seed", "Settings of the generator": "*"}
 
 
 class _Families(click.Group):
@@ -25,10 +28,18 @@ class _Families(click.Group):
             return None
         raise unknown("family", cmd_name, family_names())
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_families(formatter)
+
+
+def write_families(formatter: click.HelpFormatter) -> None:
+    with formatter.section("Families"):
+        formatter.write_dl([(name, family_named(name).summary) for name in family_names()])
+
 
 @click.group("generate", cls=_Families, subcommand_metavar="FAMILY [SETTINGS]...")
 def command() -> None:
-    """Draw random instances. A seed and its settings always give the same instance.
+    """Generate random instances. The same seed and settings always give the same instance.
 
     \b
     Example:
@@ -41,10 +52,27 @@ def _command_for(name: str) -> click.Command:
     family = family_named(name)
     example = f"wsbench generate {name} --seed 1 --count 20 -o instances"
 
-    @click.command(name, help=f"{family.summary}\n\n\b\nExample:\n  {example}")
-    @click.option("--seed", type=options.SEED, default=0, help="Of the first instance.")
-    @click.option("--count", type=click.IntRange(1, 10**6), default=1, help="Seeds in a row.")
-    @options.output_option("A .json file for one instance, or a folder.")
+    @click.command(
+        name,
+        cls=SectionedCommand,
+        sections=_SECTIONS,
+        help=f"{family.summary}\n\n\b\nExample:\n  {example}",
+    )
+    @click.option(
+        "--seed",
+        type=options.SEED,
+        default=0,
+        metavar="N",
+        help="The seed of the first instance. Default: 0.",
+    )
+    @click.option(
+        "--count",
+        type=click.IntRange(1, 10**6),
+        default=1,
+        metavar="N",
+        help="How many instances to generate, with consecutive seeds. Default: 1.",
+    )
+    @options.output_option("Where to write: a .json file for one instance, or a folder.")
     @options.setting_options(family.settings)
     def generate(seed: int, count: int, output: Path, **flags: Any) -> None:
         settings = parse_settings(options.given(flags), family.settings)

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.import_options import (
     Job,
     choice,
@@ -13,6 +14,7 @@ from wsbench.cli.import_options import (
     family_settings,
     file_options,
     flag,
+    sections,
     stack_option,
     taken,
     weights_option,
@@ -36,7 +38,17 @@ from wsbench.readers.importers.rates.series import are_traces_of_users, joined_t
 
 Files = tuple[Path, ...]
 
-_POWER_CONTROL = "sumrate: let links use any share of their power."
+_POWER_CONTROL = "sumrate: let links use any share of their full power."
+_POSITIONS = sections(
+    "family range unit path-loss-exponent max-power-dbm *",
+    {
+        "Only for --family relay": "base-station interference-range blocks mean-queue edge-snr-db "
+        "rate-levels rate-steps-db seed",
+        "Only for --family sinr": "all-pairs threshold-db noise-dbm snr-db power reference-loss-db",
+        "Only for --family sumrate": "power-control snr-gap-db carrier-ghz antenna-height "
+        "antenna-gain-db noise-dbm-per-hz bandwidth-mhz",
+    },
+)
 
 
 @click.group("import")
@@ -57,34 +69,52 @@ def command() -> None:
     click.get_current_context().call_on_close(lambda: gc.set_threshold(*usual))
 
 
-@command.command()
-@click.option("--family", type=choice(*DEPLOYMENTS), required=True, help="What to make.")
+@command.command(
+    cls=SectionedCommand,
+    sections=_POSITIONS,
+    short_help="Make a relay tree or links from node positions.",
+)
+@click.option(
+    "--family", type=choice(*DEPLOYMENTS), required=True, help="The problem family of the instance."
+)
 @click.option(
     "--range",
     "reach",
     type=Number(0, 10**9, min_open=True),
     required=True,
     metavar="METRES",
-    help="How far a radio reaches.",
+    help="The transmission range: the greatest length of a link.",
 )
-@click.option("--unit", type=choice(*METRES, "deg"), help="Of x and y; else as the header says.")
+@click.option(
+    "--unit",
+    type=choice(*METRES, "deg"),
+    help="The unit of x and y. Default: the unit in the headings, or else metres.",
+)
 @column_options("id", "x", "y", "z", "lat", "lon")
 @setting_options(DEPLOYMENTS["relay"].settings, without=["path_loss_exponent"])
-@click.option("--path-loss-exponent", metavar="NUMBER", help="[default: relay 3.3, sinr 4]")
-@flag("--all-pairs", "Link each node to all in range.")
-@setting_options(DEPLOYMENTS["sinr"].settings, without=["path_loss_exponent", "all_pairs"])
+@click.option(
+    "--path-loss-exponent",
+    metavar="NUMBER",
+    help="The path-loss exponent. Default: 3.3 for relay, and 4 for sinr.",
+)
+@flag("--all-pairs", "Link each node to every node in range, not only to the nearest.")
+@setting_options(
+    DEPLOYMENTS["sinr"].settings, without=["path_loss_exponent", "all_pairs", "max_power_dbm"]
+)
+@click.option(
+    "--max-power-dbm",
+    metavar="NUMBER",
+    help="For sinr, a cap on the transmit power (default: none). For sumrate, the transmit power "
+    "(default: 40).",
+)
 @flag("--power-control", _POWER_CONTROL)
 @setting_options(DEPLOYMENTS["sumrate"].settings, without=["power_control", "max_power_dbm"])
 @file_options
 def positions(files: Files, output: str, family: str, reach: float, **options: Any) -> None:
-    """A relay tree or interfering links, from node positions.
+    """Make a relay tree or interfering links from node positions.
 
     FILE is a table or an array with x, y and perhaps z, or with latitude and longitude. It may also
     be GeoJSON, KML, GraphML or a JSON list of nodes.
-
-    The options from --blocks to --seed are for relay, and those from --all-pairs to --power for
-    sinr. Those from --power-control to --bandwidth-mhz are for sumrate, where --max-power-dbm is
-    the transmit power (40 by default).
 
     \b
     Example:
@@ -100,35 +130,55 @@ def positions(files: Files, output: str, family: str, reach: float, **options: A
     job.run(lambda path: import_positions(path, family, reach, settings, dialect, columns))
 
 
-@command.command()
-@click.option("--family", type=choice(*from_rates.SETTINGS), default="ofdma", help="What to make.")
+@command.command(
+    cls=SectionedCommand,
+    sections=sections("*", {}),
+    short_help="Make an OFDMA or NR cell from rates or CQI reports.",
+)
+@click.option(
+    "--family",
+    type=choice(*from_rates.SETTINGS),
+    default="ofdma",
+    help="The problem family of the instance. Default: ofdma.",
+)
 @click.option("--cqi", is_flag=True, help="The values are CQI reports from 0 to 15.")
 @click.option(
     "--step",
     type=click.IntRange(0),
     metavar="N",
-    help="Take only this time step of a trace; the first is 0.",
+    help="Take only this time step of a trace. The first step is 0.",
 )
 @click.option(
     "--demand",
     "common_demand",
     type=Number(0, limits.MAGNITUDE, min_open=True),
     metavar="N",
-    help="ofdma: of each user, if the file has none; an equal share of the cell by default.",
+    help="ofdma: the rate that each user demands, if the file gives none. "
+    "Default: an equal share of the cell.",
 )
-@click.option("--mimo", type=choice("mu", "su"), help="ofdma: multi-user (default) or single-user.")
+@click.option(
+    "--mimo", type=choice("mu", "su"), help="ofdma: multi-user or single-user MIMO. Default: mu."
+)
 @setting_options(from_rates.NrSettings, without=["contiguous"])
 @flag("--contiguous", "nr: each user's groups must be consecutive.")
 @column_options("user", "unit", "rate", "mode", "time", "demand", "profit", "backlog", "weight")
-@click.option("--ignore-column", "ignored", multiple=True, metavar="NAME", help="It is no unit.")
 @click.option(
-    "--rows", type=choice("users", "steps"), help="What the rows are, if no column says so."
+    "--ignore-column",
+    "ignored",
+    multiple=True,
+    metavar="NAME",
+    help="A column that is not a resource block. Repeat the option for several.",
 )
-@click.option("--transpose", is_flag=True, help="Each column is a user.")
+@click.option(
+    "--rows",
+    type=choice("users", "steps"),
+    help="Whether the rows are users or time steps, if no column shows it.",
+)
+@click.option("--transpose", is_flag=True, help="The users are the columns, not the rows.")
 @stack_option
 @file_options
 def rates(files: Files, output: str, common_demand: float | None, **options: Any) -> None:
-    """An OFDMA cell or an NR slot, from rates or CQI reports.
+    """Make an OFDMA cell or an NR slot from rates or CQI reports.
 
     FILE is a table with one row per user and one column per unit (resource block); or a table with
     the columns user, unit and rate; or an array.
@@ -165,35 +215,64 @@ def rates(files: Files, output: str, common_demand: float | None, **options: Any
         job.run(importer)
 
 
-@command.command()
-@click.option("--unit", type=choice("dbm", "db", "linear"), required=True, help="Of the values.")
-@click.option("--family", type=choice(*from_gains.SETTINGS), default="sinr", help="What to make.")
+@command.command(
+    cls=SectionedCommand,
+    sections=sections("*", {}),
+    short_help="Make links from signal strengths or channel gains.",
+)
+@click.option(
+    "--unit",
+    type=choice("dbm", "db", "linear"),
+    required=True,
+    help="The unit of the values in the file.",
+)
+@click.option(
+    "--family",
+    type=choice(*from_gains.SETTINGS),
+    default="sinr",
+    help="The problem family of the instance. Default: sinr.",
+)
 @click.option(
     "--per-link/--per-node",
     default=None,
-    help="The rows and columns are links, with each link's own gain on the diagonal; or nodes.",
+    help="Whether the rows and columns are links or nodes. In a matrix of links, the diagonal "
+    "holds each link's own gain.",
 )
 @click.option("--transpose", is_flag=True, help="The rows are receivers, not transmitters.")
-@click.option("--links", type=PATH, help="A table of transmitter, receiver and perhaps weight.")
+@click.option(
+    "--links",
+    type=PATH,
+    help="A table of the links, with the columns transmitter, receiver and optionally weight.",
+)
 @setting_options(from_gains.SinrSettings, without=["unit", "symmetric"])
 @setting_options(
     from_gains.SumrateSettings,
     without=["power_control", *from_gains.SinrSettings.__struct_fields__],
 )
 @flag("--power-control", _POWER_CONTROL)
-@flag("--symmetric", "A value holds in both directions.")
-@click.option("--unheard", multiple=True, metavar="TEXT", help="Marks an unheard pair, as NaN may.")
-@click.option("--layout", "form", type=choice("matrix", "list"), help="Detected by default.")
+@flag("--symmetric", "Use a value for the reverse direction too, if that has none.")
+@click.option(
+    "--unheard",
+    multiple=True,
+    metavar="TEXT",
+    help="The text or number that marks a pair of nodes with no signal.",
+)
+@click.option(
+    "--layout",
+    "form",
+    type=choice("matrix", "list"),
+    help="Whether the file is a matrix or a list of pairs. Default: detected.",
+)
 @column_options("sender", "receiver", "value")
 @weights_option
 @stack_option
 @file_options
 def gains(files: Files, output: str, family: str, links: Path | None, **options: Any) -> None:
-    """Interfering links, from measured signal strengths or channel gains.
+    """Make interfering links from measured signal strengths or channel gains.
 
     FILE is a matrix with one row per transmitter, or a list of transmitter, receiver and value. An
-    empty cell is an unheard pair. In a matrix of nodes, the free nodes are paired by falling gain
-    unless --links names the links. For a matrix of links, give --per-link.
+    empty cell means that no signal was received. In a matrix of nodes, the nodes are paired into
+    links by falling gain, unless --links names the links. For a matrix of links, give --per-link.
 
     \b
     Example:
@@ -215,16 +294,23 @@ def gains(files: Files, output: str, family: str, links: Path | None, **options:
     )
 
 
-@command.command()
+@command.command(cls=SectionedCommand, sections=sections("*", {}))
 @click.option(
-    "--complement", is_flag=True, help="Swap edges and non-edges, as for a clique problem."
+    "--complement",
+    is_flag=True,
+    help="Swap edges and non-edges. Use it for a maximum-clique benchmark.",
 )
-@click.option("--format", "form", type=choice(*GRAPH_FORMATS), help="Detected by default.")
+@click.option(
+    "--format",
+    "form",
+    type=choice(*GRAPH_FORMATS),
+    help="The format of the file. Default: detected.",
+)
 @weights_option
 @stack_option
 @file_options
 def graph(files: Files, output: str, complement: bool, form: str | None, **options: Any) -> None:
-    """A conflict graph, from a graph file.
+    """Make a conflict graph from a graph file.
 
     FILE is DIMACS, METIS, an edge list, an adjacency list, graph6, GraphML or node-link JSON. It
     may also be an adjacency matrix in a table, in Matrix Market, or in a .npy, .npz, .mat or HDF5

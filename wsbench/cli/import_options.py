@@ -21,6 +21,27 @@ from wsbench.readers.instances import save_instance
 
 T = TypeVar("T")
 
+_COLUMNS = {
+    "id": "the nodes' names",
+    "x": "the x coordinates",
+    "y": "the y coordinates",
+    "z": "the heights",
+    "lat": "the latitudes",
+    "lon": "the longitudes",
+    "user": "the users' names",
+    "unit": "the resource blocks",
+    "rate": "the rates or CQI reports",
+    "mode": "the MIMO modes",
+    "time": "the time steps",
+    "demand": "the users' demands (ofdma)",
+    "profit": "the users' profits (ofdma)",
+    "backlog": "the bits that wait for each user (nr)",
+    "weight": "the users' weights (nr)",
+    "sender": "the transmitters",
+    "receiver": "the receivers",
+    "value": "the measured values",
+}
+
 
 def choice(*names: str) -> click.Choice[str]:
     return click.Choice(names, case_sensitive=False)
@@ -36,10 +57,26 @@ def all_of(*options: Callable[[F], F]) -> Callable[[F], F]:
 
 
 def column_options(*roles: str) -> Callable[[F], F]:
-    help = "Its heading, its number from 1, or 'none'."
     return all_of(
-        *(click.option(f"--{role}-column", role, metavar="NAME", help=help) for role in roles)
+        *(
+            click.option(
+                f"--{role}-column", role, metavar="NAME", help=f"The column of {_COLUMNS[role]}."
+            )
+            for role in roles
+        )
     )
+
+
+def sections(usual: str, own: Mapping[str, str]) -> dict[str, str]:
+    """The headings of an importer's help."""
+    columns = " ".join(f"{role}-column" for role in (*_COLUMNS, "ignore"))
+    return {
+        "Usual options": f"output {usual}",
+        **own,
+        "Columns (detected by default; NAME is a heading, a number from 1, or 'none')": columns,
+        "Reading the file": "layout rows transpose unheard variable stack-axis sheet header "
+        "delimiter decimal encoding",
+    }
 
 
 def flag(name: str, help: str) -> Callable[[F], F]:
@@ -50,20 +87,40 @@ def flag(name: str, help: str) -> Callable[[F], F]:
 def file_options(function: F) -> F:
     return all_of(
         click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True),
-        click.option("--variable", metavar="NAME", help="The array to read, if there are several."),
-        click.option("--encoding", metavar="NAME", help="Such as cp1252; detected by default."),
-        click.option("--delimiter", type=choice(*DELIMITERS), help="Detected by default."),
-        click.option("--decimal", type=choice("point", "comma"), help="Detected by default."),
-        click.option("--header/--no-header", default=None, help="Detected by default."),
         click.option(
-            "--sheet", metavar="NAME", help="Of a workbook; the first with data by default."
+            "--variable", metavar="NAME", help="The array to read, if the file has several."
+        ),
+        click.option(
+            "--encoding",
+            metavar="NAME",
+            help="The text encoding, such as cp1252. Default: detected.",
+        ),
+        click.option(
+            "--delimiter",
+            type=choice(*DELIMITERS),
+            help="What separates the columns. Default: detected.",
+        ),
+        click.option(
+            "--decimal",
+            type=choice("point", "comma"),
+            help="The decimal separator. Default: detected.",
+        ),
+        click.option(
+            "--header/--no-header",
+            default=None,
+            help="Whether the first row holds headings. Default: detected.",
+        ),
+        click.option(
+            "--sheet",
+            metavar="NAME",
+            help="The sheet of a workbook to read. Default: the first one with data.",
         ),
         click.option(
             "-o",
             "--output",
             type=click.Path(readable=False),
             required=True,
-            help="The instance file to write; a folder if there are several instances.",
+            help="The instance file to write, or a folder if there are several instances.",
         ),
     )(function)
 

@@ -1,9 +1,12 @@
+import shutil
 import textwrap
 from typing import Any
 
 import click
 
 from wsbench.campaign.suites import suites
+from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.core.errors import printable
 from wsbench.core.files import json_text
 from wsbench.core.schema import settings_of
@@ -12,12 +15,27 @@ from wsbench.core.table import counted
 from wsbench.families import family_named, family_names
 from wsbench.run.spec import installed_solvers
 
+_COMMON_SOLVERS = ("search", "exact", "cpsat", "mip")
+_OWN_SOLVERS = {
+    "file.py:function": "A Python function in a file. It takes an instance and returns a schedule.",
+    "package.module:function": "The same, from a module that Python can import.",
+    "cmd:PROGRAM ARG...": "A program that is started for each run and prints a schedule as JSON. "
+    "{instance}, {seed} and {time_limit} in its arguments are filled in.",
+    "serve:PROGRAM ARG...": "A program that is started once and answers one line per run. "
+    "Use it if starting is slow, as with MATLAB.",
+    "answers:FILE": "Schedules that were computed elsewhere, for the instances of a dataset.",
+    "LABEL=SOLVER": "Any solver, shown under the name LABEL.",
+}
+_NAME_WIDTH, _WIDEST = 16, 100
 
-@click.command("list")
+
+@click.command("list", cls=SectionedCommand)
 @click.argument("family", type=click.Choice(family_names()), required=False)
-@click.option("--format", "form", type=click.Choice(["table", "json"]), default="table")
+@options.table_or_json_option
 def command(family: str | None, form: str) -> None:
-    """List the families, their solvers with options and guarantees, and the suites.
+    """List the problem families, their solvers, and the suites of instances.
+
+    A solver's options go in brackets after its name, as in --solver 'mwis[inner=exact]'.
 
     \b
     Example:
@@ -37,16 +55,16 @@ def command(family: str | None, form: str) -> None:
         listing = {"families": families, "installed": installed, "suites": sets}
         click.echo(json_text(listing, itemised=("families", "suites")), nl=False)
         return
-    for one in families:
-        _print_family(one)
-    click.secho("Your own solvers", bold=True)
-    _line("FILE.py:function", "A Python function.")
-    _line("cmd:PROGRAM ...", "A program; {instance}, {seed} and {time_limit} are filled in.")
+    _print_solvers(families)
+    _heading("Your own solvers, for --solver")
+    for name, text in _OWN_SOLVERS.items():
+        _line(name, text)
     for name, target in installed.items():
         _line(name, f"Installed, from {target}.")
-    click.secho("\nSuites, for `wsbench compare NAME`", bold=True)
+    _heading("\nSuites, for `wsbench compare NAME`")
     for suite in sets:
-        _line(suite["name"], f"{counted(suite['instances'], 'instance')}, {suite['open']} open")
+        unproven = f", {suite['open']} without a proven optimum" * bool(suite["open"])
+        _line(suite["name"], counted(suite["instances"], "instance") + unproven, _NAME_WIDTH + 3)
 
 
 def _described(solver: Solver[Any]) -> dict[str, Any]:
@@ -66,22 +84,42 @@ def _described(solver: Solver[Any]) -> dict[str, Any]:
     }
 
 
-def _print_family(family: dict[str, Any]) -> None:
-    click.secho(f"{family['name']}: {family['summary']}", bold=True)
-    for solver in family["solvers"]:
+def _print_solvers(families: list[dict[str, Any]]) -> None:
+    """Solvers that several families have in common are described once."""
+    first = families[0]["solvers"] if len(families) > 1 else []
+    common = [solver for solver in first if solver["name"] in _COMMON_SOLVERS]
+    for family in families:
+        own = [solver for solver in family["solvers"] if solver not in common]
+        _print_section(f"{family['name']}: {family['summary']}", own)
+    if common:
+        _print_section("Further solvers of every family", common)
+
+
+def _print_section(heading: str, solvers: list[dict[str, Any]]) -> None:
+    _heading(heading)
+    for solver in solvers:
         _line(solver["name"], solver["summary"])
         if solver["guarantee"]:
-            _line("", f"Guarantee: {solver['guarantee']}.")
+            _line("", f"Approximation ratio: {solver['guarantee']}.")
         for option in solver["options"]:
-            usual = (
-                ""
-                if option["default"] is None
-                else f"; {str(option['default']).lower()} by default"
-            )
-            _line("", f"[{option['name']}={option['values']}] {option['summary']}{usual}")
+            default = option["default"]
+            usual = "" if default is None else f" (default: {str(default).lower()})"
+            _line("", f"[{option['name']}={option['values']}] {option['summary']}{usual}.")
     click.echo()
 
 
-def _line(name: str, text: str) -> None:
-    first = f"  {printable(name):<18} "
-    click.echo(textwrap.fill(text, 80, initial_indent=first, subsequent_indent=" " * 23))
+def _width() -> int:
+    return min(max(shutil.get_terminal_size().columns, 2 * _NAME_WIDTH + 8), _WIDEST)
+
+
+def _heading(text: str) -> None:
+    for line in text.split("\n"):
+        click.secho(textwrap.fill(line, _width()), bold=True)
+
+
+def _line(name: str, text: str, name_width: int = _NAME_WIDTH) -> None:
+    first, indent = f"  {printable(name):<{name_width}} ", " " * (name_width + 3)
+    if len(first) > len(indent):
+        click.echo(first.rstrip())
+        first = indent
+    click.echo(textwrap.fill(text, _width(), initial_indent=first, subsequent_indent=indent))

@@ -17,18 +17,18 @@ from wsbench import __version__
 from wsbench.core.errors import InputError, printable, unknown
 
 _COMMANDS = {
-    "compare": "Run solvers on instances and tabulate ratios and times.",
+    "compare": "Run solvers on instances, and compare them with the optimum.",
     "solve": "Run one solver on one instance.",
-    "generate": "Draw random instances.",
-    "import": "Make an instance from your own data.",
+    "generate": "Generate random instances.",
+    "import": "Make instances from your own data.",
     "stress": "Search for the instance on which a solver does worst.",
-    "dataset": "Write instances and their optimal schedules as arrays, for training.",
-    "verify": "Check a schedule against its instance.",
-    "show": "Print an instance's facts, or draw it.",
-    "list": "List families, solvers, options and suites.",
+    "dataset": "Write instances and their optimal schedules as training data.",
+    "verify": "Check that a schedule is feasible, and compute its value.",
+    "show": "Describe an instance, or draw it with a schedule.",
+    "list": "List the problem families, the solvers and the suites.",
     "export": "Write an instance's integer program as MPS or LP.",
-    "simulate": "Run a scheduler frame after frame.",
-    "report": "Write an HTML report of a stored campaign.",
+    "simulate": "Simulate a scheduler over many frames.",
+    "report": "Turn stored results into a web page, LaTeX tables and plots.",
     "reproduce": "Rerun the papers' experiments and test their claims.",
 }
 
@@ -86,6 +86,9 @@ def _ending(error: BaseException) -> tuple[str, int] | None:
 @click.version_option(__version__)
 def cli() -> None:
     """Benchmark wireless scheduling algorithms against proven optima.
+
+    `wsbench compare` with no argument is a quick first try. `wsbench COMMAND --help` explains a
+    command.
 
     \b
     Example:

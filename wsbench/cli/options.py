@@ -29,55 +29,74 @@ class Number(click.FloatRange):
         return number
 
 
+table_or_json_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "json"]),
+    default="table",
+    help="How to print the result. Default: table.",
+)
 format_option = click.option(
-    "--format", "form", type=click.Choice(FORMATS), default="table", help="How to print results."
+    "--format",
+    "form",
+    type=click.Choice(FORMATS),
+    default="table",
+    help="How to print the results. Default: table.",
 )
 time_limit_option = click.option(
     "--time-limit",
     type=Number(0, 1e7, min_open=True),
     metavar="SECONDS",
-    help="For each run; 10 by default.",
+    help="The time limit of each run. Default: 10.",
 )
 memory_limit_option = click.option(
     "--memory-limit",
     type=Number(0, min_open=True),
     metavar="MB",
-    help="For each run, with all its processes; none by default.",
+    help="The memory limit of each run, with all its processes. Default: no limit.",
 )
 startup_limit_option = click.option(
     "--startup-limit",
     type=Number(0, 1e7, min_open=True),
     metavar="SECONDS",
-    help="For your own solver to load, which is not timed; 600 by default.",
+    help="How long your own solver may take to load. Loading is not timed. Default: 600.",
 )
 warm_up_option = click.option(
     "--warm-up",
     is_flag=True,
     default=None,
-    help="Call your own solver once, untimed, for a model that loads on its first call.",
+    help="Make one untimed call to your own solver first. Use it for a model that loads or "
+    "compiles on its first call.",
 )
 threads_option = click.option(
-    "--threads", type=click.IntRange(1, 1024), metavar="N", help="For each run; 1 by default."
+    "--threads",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="How many threads each run may use. Default: 1.",
 )
 jobs_option = click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time; 1 by default."
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="How many runs to make at the same time. Default: 1.",
 )
 by_option = click.option(
     "--by",
     multiple=True,
     metavar="size|folder|SETTING",
     help="Group the instances by their size, their folder or a setting of their generator. "
-    "Repeat it for several.",
+    "Repeat the option to group in several ways.",
 )
 against_option = click.option(
     "--against",
     metavar="NAME",
-    help="Give each value as a percent of this solver's, and test the differences.",
+    help="Give each value as a percentage of this solver's value, and test whether the "
+    "differences are significant.",
 )
 highlight_option = click.option(
     "--highlight",
     metavar="NAME",
-    help="The solver that stands out in a report's plots; by default the first of your own.",
+    help="The solver that stands out in a report's plots. Default: the first of your own.",
 )
 
 
@@ -103,9 +122,9 @@ def setting_options(schema: type[Record], without: Collection[str] = ()) -> Call
                 default = (
                     ",".join(map(str, setting.default or ())) if setting.many else setting.default
                 )
-                shown = "" if default in (None, "") else f"  [default: {default}]"
+                shown = "" if default in (None, "") else f" Default: {str(default).lower()}."
                 flag = f"--{setting.name.replace('_', '-')}"
-                help = f"{setting.description}{shown}"
+                help = f"{setting.description}.{shown}"
                 function = click.option(flag, metavar=setting.kind, help=help)(function)
         return function
 

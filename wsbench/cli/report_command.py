@@ -6,6 +6,7 @@ import click
 from wsbench.campaign.store import Store
 from wsbench.campaign.stored_results import stored_results
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.output import say
 from wsbench.core.files import spare_inputs
 from wsbench.report.campaign_page import DEFAULT_WORST, PAGE_NAME, write_report
@@ -13,16 +14,18 @@ from wsbench.report.findings import Findings
 from wsbench.report.page import files_beside
 
 
-@click.command("report")
+@click.command("report", cls=SectionedCommand)
 @click.argument("folders", nargs=-1, required=True, type=options.PATH, metavar="FOLDER...")
-@options.output_option(f"The page; by default {PAGE_NAME} in the first folder.", required=False)
+@options.output_option(
+    f"The page to write. Default: {PAGE_NAME} in the first folder.", required=False
+)
 @click.option(
     "--solver",
     "solvers",
     multiple=True,
     metavar="NAME",
-    help="Show this stored solver; repeat it for several. LABEL=NAME renames it. "
-    "By default: the solvers of the last comparison in each folder.",
+    help="Show this solver. Repeat the option for several. LABEL=NAME renames a solver. "
+    "Default: the solvers of the last comparison in each folder.",
 )
 @options.by_option
 @options.highlight_option
@@ -32,7 +35,7 @@ from wsbench.report.page import files_beside
     type=click.IntRange(0, 50),
     default=DEFAULT_WORST,
     metavar="N",
-    help=f"Draw each solver's N worst instances; {DEFAULT_WORST} by default.",
+    help=f"Draw each solver's N worst instances. Default: {DEFAULT_WORST}.",
 )
 def command(
     folders: tuple[Path, ...],

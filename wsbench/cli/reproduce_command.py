@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN
 from wsbench.cli.output import announce_compiling, progress_bar, say
 from wsbench.cli.printing import print_results
@@ -16,11 +17,15 @@ _PAPERS = ("ofdma", "relay", "sinr", "cognitive")
 _MOST_JOBS = 8
 
 
-@click.command("reproduce")
+@click.command("reproduce", cls=SectionedCommand)
 @click.argument("paper", type=click.Choice(_PAPERS), required=False)
 @click.option("--full", is_flag=True, help="Use more instances and longer limits; takes hours.")
 @click.option(
-    "--out", type=options.PATH, default="reproduction", metavar="FOLDER", show_default=True
+    "--out",
+    type=options.PATH,
+    default="reproduction",
+    metavar="FOLDER",
+    help="The folder for the runs and the reports. Default: reproduction.",
 )
 @click.option(
     "--jobs",

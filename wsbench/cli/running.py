@@ -19,13 +19,16 @@ sources_argument = click.argument(
     "sources", nargs=-1, type=options.PATH, metavar="[FILE|FOLDER|SUITE|CONFIG.toml]..."
 )
 cluster_option = click.option(
-    "--cluster", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."
+    "--cluster",
+    metavar="ADDRESS",
+    help="Make the runs on the Dask cluster whose scheduler has this address.",
 )
 out_option = click.option(
     "--out",
     type=options.PATH,
     metavar="FOLDER",
-    help="Store the runs here. The same command then makes only the runs that are missing.",
+    help="Store the runs in this folder, for `wsbench report`. Repeating the command then makes "
+    "only the runs that are missing.",
 )
 
 

@@ -8,6 +8,7 @@ import click
 import numpy as np
 
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_REGRESSION
 from wsbench.cli.output import print_results, say
 from wsbench.core.arrays import plain_number
@@ -22,15 +23,27 @@ from wsbench.readers.instances import load_instance
 from wsbench.run.saved import verified
 
 _LONGEST_CELL = 40
+# The names of facts are also JSON fields, which must keep their spelling.
+_PLAINER_NAMES = {
+    "load (queues / one mean link's frame)": "load (total queue / one link's mean capacity)",
+    "the paper's limit on δ": "the paper's upper bound on δ",
+    "units": "resource blocks (units)",
+    "load (units needed / units)": "load (units needed / units available)",
+    "links that fail alone": "links that fail even without interference",
+    "partition's guarantee": "approximation ratio of partition",
+    "free runs": "runs of consecutive free slots",
+    "longest run": "slots in the longest run",
+    "load (slots wanted / free)": "load (slots requested / free slots)",
+}
 
 
-@click.command("show")
+@click.command("show", cls=SectionedCommand)
 @click.argument("file", type=options.PATH)
 @click.argument("schedule", type=options.PATH, required=False)
-@options.output_option("Draw it, as .png, .svg or .pdf.", required=False)
+@options.output_option("Draw a picture in this .png, .svg or .pdf file.", required=False)
 @options.format_option
 def command(file: Path, schedule: Path | None, output: Path | None, form: str) -> None:
-    """Print an instance's facts, and draw it with its schedule.
+    """Describe the instance in FILE. With -o, also draw it, with the SCHEDULE if one is given.
 
     \b
     Example:
@@ -48,7 +61,7 @@ def command(file: Path, schedule: Path | None, output: Path | None, form: str) -
         with located(schedule):
             verdict, drawn = verified(instance, read_json(schedule, may_be_list=True))
         facts["the schedule's value"], violations = verdict.value, verdict.violations
-    rows = [[name, _text(fact)] for name, fact in facts.items()]
+    rows = [[_PLAINER_NAMES.get(name, name), _text(fact)] for name, fact in facts.items()]
     notes = [": ".join(row) for row in rows if len(row[1]) > _LONGEST_CELL]
     rows = [row for row in rows if len(row[1]) <= _LONGEST_CELL]
     table = Table(instance.name, ["fact", instance.family], rows, notes)

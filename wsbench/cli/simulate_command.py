@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.options import setting_options
 from wsbench.cli.output import announce_compiling, say
 from wsbench.cli.simulate_session import Session, common_options
@@ -28,10 +29,21 @@ from wsbench.simulate.queueing.output import links_output, relay_output
 from wsbench.simulate.queueing.settings import LinksSimulation, RelaySimulation
 from wsbench.simulate.queueing.study import sweep_loads, total_frames
 
+_LOADS = "loads bisections traffic growth-tolerance"
+
+
+def _sections(own: dict[str, str]) -> dict[str, str]:
+    return {
+        "Usual options": "preset solver plot format jobs config",
+        "Length of the simulation": "frames slots seconds runs seed",
+        **own,
+        "Each call of the solver": "time-limit deadline memory-limit compiled",
+    }
+
 
 @click.group("simulate")
 def command() -> None:
-    """Run a scheduler frame after frame. All solvers see the same random draws.
+    """Simulate a scheduler over many frames. All solvers see the same traffic and channels.
 
     \b
     Example:
@@ -39,13 +51,25 @@ def command() -> None:
     """
 
 
-@command.command("cognitive")
-@click.option("--preset", type=click.Choice(PRESETS), help="One of the paper's two studies.")
-@click.option("--queue/--no-queue", default=None, help="Short for --queueing on, or off.")
+@command.command(
+    "cognitive",
+    cls=SectionedCommand,
+    sections=_sections(
+        {"The bands": "band-slots band-rate primary-load primary-period", "The users": "*"}
+    ),
+)
+@click.option(
+    "--preset",
+    type=click.Choice(PRESETS),
+    help="Use the settings of one of the paper's two studies.",
+)
+@click.option(
+    "--queue/--no-queue", default=None, help="Short for --queueing on and --queueing off."
+)
 @common_options(cognitive_study.DEFAULT_SOLVERS)
 @setting_options(CognitiveSettings, without={"types", "mixes"})
 def cognitive(preset: str | None, queue: bool | None, **flags: Any) -> None:
-    """Balance users between an own and a shared band.
+    """Balance users between a licensed and a shared band.
 
     This is the engine of Mäkeläinen et al., in which each round is an admission problem. User
     types and their mixes are set in the --config file.
@@ -72,7 +96,9 @@ def cognitive(preset: str | None, queue: bool | None, **flags: Any) -> None:
     session.show(cognitive_output(study))
 
 
-@command.command("relay")
+@command.command(
+    "relay", cls=SectionedCommand, sections=_sections({"The traffic": _LOADS, "The network": "*"})
+)
 @click.argument("file", type=options.PATH, required=False)
 @common_options(relay_tree.DEFAULT_SOLVERS)
 @setting_options(RelaySimulation, without={"mean_queue"})
@@ -106,7 +132,7 @@ def relay(file: Path | None, **flags: Any) -> None:
     session.show(relay_output(settings, study))
 
 
-@command.command("links")
+@command.command("links", cls=SectionedCommand, sections=_sections({"The traffic": f"{_LOADS} *"}))
 @click.argument("files", type=options.PATH, nargs=-1, required=True, metavar="FILE...")
 @common_options(single_links.DEFAULT_SOLVERS)
 @setting_options(LinksSimulation)
@@ -129,15 +155,17 @@ def links(files: tuple[Path, ...], **flags: Any) -> None:
     session.show(links_output(settings, studies))
 
 
-@command.command("ofdma")
+@command.command(
+    "ofdma", cls=SectionedCommand, sections=_sections({"Fairness": "profits", "The cell": "*"})
+)
 @click.argument("file", type=options.PATH, required=False)
 @common_options(ofdma_study.DEFAULT_SOLVERS)
 @setting_options(OfdmaSimulation)
 def ofdma(file: Path | None, **flags: Any) -> None:
-    """Weigh a cell's throughput against its fairness.
+    """Measure the throughput and fairness of an OFDMA cell.
 
-    Profits are fixed, proportionally fair, or aged by the frames in which a user was served. The
-    cell is generated, or comes from the ofdma instance in FILE.
+    The users' profits are fixed, or proportionally fair, or fall with the number of frames in which
+    a user was served. The cell is generated, or comes from the ofdma instance in FILE.
 
     \b
     Example:
@@ -152,7 +180,17 @@ def ofdma(file: Path | None, **flags: Any) -> None:
     session.show(ofdma_output(study))
 
 
-@command.command("nr")
+@command.command(
+    "nr",
+    cls=SectionedCommand,
+    sections=_sections(
+        {
+            "The channels": "trace time-correlation correlation edge-snr-db path-loss-exponent "
+            "shadowing-db",
+            "The cell and its traffic": "*",
+        }
+    ),
+)
 @click.argument("further_traces", type=options.PATH, nargs=-1, metavar="")
 @click.option(
     "--trace",
@@ -160,7 +198,7 @@ def ofdma(file: Path | None, **flags: Any) -> None:
     type=options.PATH,
     multiple=True,
     metavar="FILE...",
-    help="Measured CQI in place of fading: one file per user, with one line per slot.",
+    help="Use measured CQI in place of fading. Give one file per user, with one line per slot.",
 )
 @common_options(nr_study.DEFAULT_SOLVERS)
 @setting_options(NrSimulation)

@@ -20,23 +20,34 @@ from wsbench.simulate.parallel import Execution
 
 
 def common_options(default_solvers: Sequence[str]) -> Callable[[F], F]:
-    solver_help = f"The scheduler; repeat it to compare.  [default: {', '.join(default_solvers)}]"
+    solver_help = (
+        "The solver that schedules each frame. Repeat the option to compare several. "
+        f"Default: {', '.join(default_solvers)}."
+    )
     time_limit = options.Number(0, 1e7, min_open=True)
     decorators = (
         click.option("--solver", "solvers", multiple=True, metavar="NAME", help=solver_help),
         click.option(
-            "--config", type=options.PATH, metavar="FILE.toml", help="Settings; flags override it."
+            "--config",
+            type=options.PATH,
+            metavar="FILE.toml",
+            help="Read the settings from this file. Options override it.",
         ),
         click.option(
             "--time-limit",
             type=time_limit,
             metavar="SECONDS",
-            help="For each schedule; 10 by default.",
+            help="The time limit for computing each schedule. Default: 10.",
         ),
         options.memory_limit_option,
         options.jobs_option,
         options.format_option,
-        click.option("--plot", type=options.PATH, metavar="FILE", help="A .png, .svg or .pdf."),
+        click.option(
+            "--plot",
+            type=options.PATH,
+            metavar="FILE",
+            help="Plot the results in this .png, .svg or .pdf file.",
+        ),
     )
 
     def decorate(function: F) -> F:

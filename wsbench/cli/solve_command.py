@@ -3,27 +3,34 @@ from pathlib import Path
 import click
 
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.core.files import spare_inputs
 from wsbench.run.host.process import GuardedProcess
 
 
-@click.command("solve")
+@click.command("solve", cls=SectionedCommand)
 @click.argument("file", type=options.PATH)
 @click.option(
     "--solver",
     default="exact",
     metavar="NAME",
     shell_complete=options.solver_names,
-    help="exact by default; see `list`.",
+    help="A name from `wsbench list`, or your own, such as mine.py:schedule. Default: exact.",
 )
 @options.time_limit_option
 @options.memory_limit_option
-@click.option("--seed", type=options.SEED, default=0, help="For the solver.")
+@click.option(
+    "--seed",
+    type=options.SEED,
+    default=0,
+    metavar="N",
+    help="The solver's random seed. Default: 0.",
+)
 @options.threads_option
 @options.warm_up_option
 @options.startup_limit_option
 @options.format_option
-@options.output_option("Write the run, with its schedule, as JSON.", required=False)
+@options.output_option("Write the result, with its schedule, to this JSON file.", required=False)
 def command(
     file: Path,
     solver: str,

@@ -10,6 +10,8 @@ from wsbench.adversary.search import Start
 from wsbench.campaign.config import campaign_of
 from wsbench.campaign.suites import suites
 from wsbench.cli import options
+from wsbench.cli.generate_command import write_families
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
 from wsbench.cli.output import announce_compiling, print_results
 from wsbench.core.errors import unknown
@@ -22,6 +24,11 @@ from wsbench.readers.instances import save_instance
 from wsbench.run.spec import parse_solver
 
 _OWN = tuple(study.StressSettings.__struct_fields__)
+_SECTIONS = {
+    "Usual options": "solver output budget seed jobs format",
+    "Settings of the generator": "*",
+    "Each run of the solver": "time-limit memory-limit warm-up startup-limit",
+}
 
 
 class _Starts(click.Group):
@@ -37,13 +44,17 @@ class _Starts(click.Group):
             raise unknown("family", cmd_name, family_names())
         return _from_files(Path(cmd_name))
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_families(formatter)
+
 
 @click.group("stress", cls=_Starts, subcommand_metavar="FAMILY|FILE... --solver NAME -o FILE")
 def command() -> None:
     """Search for the instance on which a solver does worst.
 
-    It starts from a family's generator, or from instance files, and changes the instance step by
-    step. If the solver fails on one, that instance is made as small as possible.
+    The search starts from a family's generator, or from instance files. It changes the instance
+    step by step to lower the solver's ratio to the optimum. If the solver fails on an instance,
+    that instance is made as small as possible.
 
     \b
     Example:
@@ -61,16 +72,21 @@ def _own_options(function: options.F) -> options.F:
                 required=True,
                 metavar="NAME",
                 shell_complete=options.solver_names,
-                help="The solver to stress, built in or your own.",
+                help="The solver to test: a name from `wsbench list`, or your own.",
             ),
             options.output_option("Write the worst instance to this file."),
             click.option(
                 "--budget",
                 type=options.Number(0, 1e7, min_open=True),
                 metavar="SECONDS",
-                help=f"How long to search; {study.DEFAULT_BUDGET:g} by default.",
+                help=f"How long to search. Default: {study.DEFAULT_BUDGET:g}.",
             ),
-            click.option("--seed", type=options.SEED, metavar="N", help="For the search."),
+            click.option(
+                "--seed",
+                type=options.SEED,
+                metavar="N",
+                help="The random seed of the search. Default: 0.",
+            ),
             options.jobs_option,
             options.format_option,
             options.time_limit_option,
@@ -86,9 +102,9 @@ def _own_options(function: options.F) -> options.F:
 def _from_generator(name: str) -> click.Command:
     family = family_named(name)
     example = f"wsbench stress {name} --solver greedy --budget 20 -o worst.json"
-    help = f"Start from random instances. Small ones work best.\n\n\b\nExample:\n  {example}"
+    help = f"Search from random instances. Small ones work best.\n\n\b\nExample:\n  {example}"
 
-    @click.command(name, help=help)
+    @click.command(name, cls=SectionedCommand, sections=_SECTIONS, help=help)
     @_own_options
     @options.setting_options(family.settings)
     def from_generator(solver: str, output: Path, form: str, **flags: Any) -> None:
@@ -101,7 +117,12 @@ def _from_generator(name: str) -> click.Command:
 
 
 def _from_files(first: Path) -> click.Command:
-    @click.command(str(first), help="Start from instance files, folders, suites or datasets.")
+    @click.command(
+        str(first),
+        cls=SectionedCommand,
+        sections=_SECTIONS,
+        help="Search from instance files, folders, suites or datasets.",
+    )
     @click.argument("more", nargs=-1, type=options.PATH, metavar="[FILE]...")
     @_own_options
     def from_files(

@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from wsbench.cli import options
+from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_REGRESSION
 from wsbench.core.errors import located, printable
 from wsbench.core.files import json_text
@@ -11,12 +12,15 @@ from wsbench.readers.instances import load_instance
 from wsbench.run.saved import verified
 
 
-@click.command("verify")
+@click.command("verify", cls=SectionedCommand)
 @click.argument("instance", type=options.PATH)
 @click.argument("schedule", type=options.PATH)
-@click.option("--format", "form", type=click.Choice(["table", "json"]), default="table")
+@options.table_or_json_option
 def command(instance: Path, schedule: Path, form: str) -> None:
-    """Check a bare schedule, or the JSON that `solve` writes. Exits 1 if it is infeasible.
+    """Check that a schedule is feasible for an instance, and compute its value.
+
+    SCHEDULE is a JSON file with a schedule alone, or the file that `wsbench solve -o` writes. The
+    exit status is 1 if the schedule is infeasible.
 
     \b
     Example:

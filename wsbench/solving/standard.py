@@ -20,16 +20,21 @@ _LATE_START = "the first schedule alone took all of the time limit"
 
 class SearchOptions(Record, frozen=True):
     iterations: Annotated[
-        Annotated[int, Meta(ge=0, le=10**15)] | None, about("make this many moves, repeatably")
+        Annotated[int, Meta(ge=0, le=10**15)] | None,
+        about("makes this many moves, so that the result repeats"),
     ] = None
 
 
 class CpsatOptions(Record, frozen=True):
-    model: Annotated[Literal["strong", "paper"], about("ours, or the textbook's")] = "strong"
+    model: Annotated[
+        Literal["strong", "paper"], about("chooses our strong formulation or the textbook one")
+    ] = "strong"
 
 
 class MipOptions(CpsatOptions, frozen=True):
-    backend: Annotated[Literal["highs", "scip"], about("the MIP solver")] = "highs"
+    backend: Annotated[
+        Literal["highs", "scip"], about("chooses the integer programming solver")
+    ] = "highs"
 
 
 def _search_in_a_hurry(incumbent: Incumbent[Any]) -> Outcome:
@@ -81,20 +86,20 @@ def standard_solvers(
     return (
         Solver(
             "search",
-            "Anneal from the best quick heuristic, until the time limit or a bound.",
+            "Improve a heuristic's schedule by simulated annealing.",
             search,
             SearchOptions,
             warm_up=walk_once,
         ),
         Solver(
             "exact",
-            "Prove the optimum; at the time limit, give the best schedule and a bound.",
+            "Prove the optimum. At the time limit, give the best schedule and an upper bound.",
             lambda instance, _, budget: prove(instance, methods, stages, budget),
             warm_up=lambda instance, _: rehearse(instance, methods, stages),
         ),
         Solver(
             "cpsat",
-            "CP-SAT alone.",
+            "Give the integer program, if the family has one, to CP-SAT.",
             lambda instance, options, budget: alone(instance, options.model, "cpsat", budget),
             CpsatOptions,
             skip_reason=without_model,
@@ -102,7 +107,7 @@ def standard_solvers(
         ),
         Solver(
             "mip",
-            "HiGHS or SCIP alone.",
+            "Give the integer program, if the family has one, to HiGHS or SCIP.",
             lambda instance, options, budget: alone(
                 instance, options.model, options.backend, budget
             ),

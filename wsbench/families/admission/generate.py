@@ -17,19 +17,21 @@ PRIMARY_LOAD = (0.1, 0.2, 0.3, 0.4, 0.5)  # Mäkeläinen et al., section II
 
 
 class AdmissionSettings(Record, frozen=True):
-    requests: Annotated[Count, about("requests")] = 30
-    band_slots: Annotated[Count, about("slots of each band")] = 40
-    own_bands: Annotated[_Bands, about("bands of the operator's own")] = 1
-    shared_bands: Annotated[_Bands, about("bands shared with primary users")] = 1
-    busy: Annotated[Fraction, about("chance that a slot of an own band is taken")] = 0.15
+    requests: Annotated[Count, about("the number of requests")] = 30
+    band_slots: Annotated[Count, about("the number of slots in each band")] = 40
+    own_bands: Annotated[_Bands, about("the number of the operator's own bands")] = 1
+    shared_bands: Annotated[_Bands, about("the number of bands shared with primary users")] = 1
+    busy: Annotated[Fraction, about("the probability that a slot of an own band is taken")] = 0.15
     primary_load: Annotated[
         tuple[Fraction, ...],
         Meta(min_length=1),
-        about("chance that a primary user has a slot, by equal parts of the frame"),
+        about("the probability that a primary user holds a slot, in each equal part of the frame"),
     ] = PRIMARY_LOAD
-    max_slots: Annotated[Count, about("requests need from 1 slot to this many")] = 7
-    max_priority: Annotated[Count, about("priorities are drawn from 1 to this")] = 9
-    emergency_share: Annotated[Fraction, about("chance that a request is an emergency")] = 0.05
+    max_slots: Annotated[Count, about("a request needs from 1 to this many slots")] = 7
+    max_priority: Annotated[Count, about("priorities are drawn from 1 to this number")] = 9
+    emergency_share: Annotated[
+        Fraction, about("the probability that a request is an emergency")
+    ] = 0.05
 
 
 def primary_chances(load: tuple[float, ...], slots: int) -> Floats:

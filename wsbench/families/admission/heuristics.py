@@ -9,7 +9,11 @@ from wsbench.families.admission.plan import BAND, RUN, START, UNPLACED
 
 
 def greedy(instance: AdmissionInstance) -> Ints:
-    """Emergencies, then requests by falling priority a slot, each at the first place that fits."""
+    """Place emergencies, then the other requests by falling priority per slot.
+
+    The rule of Mäkeläinen et al. Each request goes to the first place where it fits. The cost is a
+    sort of the requests, and one pass over the free runs per request size.
+    """
     ranks = np.where(instance.is_emergency, -np.inf, -instance.priorities / instance.slots)
     return _first_fit(
         instance.runs, instance.slots, instance.is_emergency, ranks.argsort(kind="stable")
@@ -17,7 +21,11 @@ def greedy(instance: AdmissionInstance) -> Ints:
 
 
 def first_come(instance: AdmissionInstance) -> Ints:
-    """Emergencies, then requests in order of arrival, each at the first place that fits."""
+    """Place emergencies, then the other requests in order of arrival.
+
+    A textbook baseline. Each request goes to the first place where it fits. The cost is a sort of
+    the requests, and one pass over the free runs per request size.
+    """
     order = (~instance.is_emergency).argsort(kind="stable")
     return _first_fit(instance.runs, instance.slots, instance.is_emergency, order)
 

@@ -1,4 +1,4 @@
-"""The heaviest independent set of a conflict graph: the problem under `relay` and `ofdma`."""
+"""The maximum-weight independent set of a conflict graph: the problem under `relay` and `ofdma`."""
 
 from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
@@ -34,7 +34,7 @@ ARRAY_FORM = selection_form("vertices", "vertex")
 
 FAMILY = Family(
     name="graph",
-    summary="The heaviest independent set of a conflict graph.",
+    summary="Find a maximum-weight independent set of a conflict graph.",
     items="vertices",
     objective="weight of the independent set",
     file_schema=GraphFile,
@@ -51,13 +51,16 @@ FAMILY = Family(
     link_rates=ARRAY_FORM.to_array,
     solvers=(
         heuristic(
-            "greedy", heuristics.greedy, guarantee=facts.greedy_guarantee, guarantee_text="1/Δ"
+            "greedy",
+            heuristics.greedy,
+            guarantee=facts.greedy_guarantee,
+            guarantee_text="1/Δ, where Δ is the largest degree",
         ),
         heuristic(
             "min-degree",
             heuristics.min_degree,
             guarantee=facts.min_degree_guarantee,
-            guarantee_text="1/(1+η)",
+            guarantee_text="1/(1+η), where η is the largest weighted degree",
             source=KAKO,
         ),
         *standard_solvers(METHODS, exact.STAGES),

@@ -22,17 +22,23 @@ _DENSITY_SETTINGS = {
 
 class GraphSettings(Record, frozen=True):
     model: Annotated[
-        Literal["erdos-renyi", "barabasi-albert", "unit-disc"], about("how edges are drawn")
+        Literal["erdos-renyi", "barabasi-albert", "unit-disc"], about("the random graph model")
     ] = "erdos-renyi"
-    vertices: Annotated[Count, about("vertices")] = 80
-    probability: Annotated[Fraction | None, about("erdos-renyi: of each edge; 0.1")] = None
-    attachments: Annotated[Count | None, about("barabasi-albert: edges of each new vertex; 3")] = (
-        None
-    )
-    radius: Annotated[Positive | None, about("unit-disc: reach, in a square of side 1; 0.2")] = None
-    max_weight: Annotated[Count, about("weights are drawn from 1 to this")] = 100
+    vertices: Annotated[Count, about("the number of vertices")] = 80
+    probability: Annotated[
+        Fraction | None, about("erdos-renyi: the probability of each edge. Default: 0.1")
+    ] = None
+    attachments: Annotated[
+        Count | None, about("barabasi-albert: the number of edges of each new vertex. Default: 3")
+    ] = None
+    radius: Annotated[
+        Positive | None,
+        about("unit-disc: the greatest length of an edge, in a square of side 1. Default: 0.2"),
+    ] = None
+    max_weight: Annotated[Count, about("weights are drawn from 1 to this number")] = 100
     mean_degree: Annotated[
-        Positive | None, about("neighbours per vertex; replaces probability, attachments or radius")
+        Positive | None,
+        about("the mean number of neighbours; it replaces probability, attachments or radius"),
     ] = None
 
     def __post_init__(self) -> None:

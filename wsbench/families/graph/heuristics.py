@@ -10,7 +10,10 @@ from wsbench.graphs.min_degree import Scratch, new_scratch, take_by_weighted_deg
 
 
 def greedy(instance: GraphInstance) -> Flags:
-    """Repeatedly take the heaviest vertex left."""
+    """Repeatedly take the vertex of largest weight, and delete its neighbours.
+
+    The textbook rule. With n vertices and e edges, it takes O(n log n + e) time.
+    """
     return _take_in_order(instance.neighbours, (-instance.weights).argsort(kind="stable"))
 
 
@@ -26,7 +29,11 @@ def _take_in_order(neighbours: Lists, order: Ints) -> Flags:
 
 
 def min_degree(instance: GraphInstance) -> Flags:
-    """Repeatedly take the vertex whose neighbours weigh least for its own weight."""
+    """Repeatedly take the vertex whose neighbours weigh least, relative to its own weight.
+
+    From Kako, Ono, Hirata and Halldórsson. With n vertices and e edges, it takes O((n + e) log n)
+    time.
+    """
     weights = instance.weights.copy()
     return _take_by_degree(instance.neighbours, weights, new_scratch(len(weights)))
 

@@ -1,4 +1,4 @@
-"""The heaviest independent set as an integer program."""
+"""The maximum-weight independent set as an integer program."""
 
 from wsbench.core.arrays import Flags, Floats, Ints
 from wsbench.families.graph.instance import GraphInstance
@@ -8,7 +8,7 @@ from wsbench.optimize.model import Formulation, ModelBuilder, chosen_in, point_o
 
 
 def strong_model(instance: GraphInstance, allowed: Flags | None = None) -> Formulation:
-    """A row for each maximal clique, among the `allowed` vertices."""
+    """One constraint for each maximal clique, among the `allowed` vertices."""
     require_room(len(instance.edges))
     allowed = instance.weights > 0 if allowed is None else allowed
     edges = instance.edges[allowed[instance.edges].all(axis=1)]
@@ -21,7 +21,7 @@ def strong_model(instance: GraphInstance, allowed: Flags | None = None) -> Formu
 
 
 def paper_model(instance: GraphInstance) -> Formulation:
-    """A row for each edge."""
+    """One constraint for each edge."""
     builder = ModelBuilder()
     chosen = builder.variables(instance.weights >= 0, gains=instance.weights)
     builder.not_both(instance.edges, chosen)

@@ -1,4 +1,4 @@
-"""Reductions that keep at least one heaviest independent set."""
+"""Reductions that keep at least one maximum-weight independent set."""
 
 import numpy as np
 

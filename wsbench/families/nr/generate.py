@@ -17,18 +17,24 @@ _BACKLOG_SPREAD = 1.0  # of the logarithm of a backlog
 class CellSettings(Record, frozen=True):
     """What a single slot and a simulation over time have in common."""
 
-    users: Annotated[Count, about("users in the cell")] = 16
-    blocks: Annotated[Count, about("resource blocks of the carrier")] = 273
-    group_size: Annotated[Count, about("resource blocks per group, such as 4 or 16")] = 16
-    cqi_table: Annotated[Literal[1, 2], about("of TS 38.214: up to 64QAM, or up to 256QAM")] = 1
-    max_users: Annotated[Count | None, about("users served in one slot; no limit by default")] = (
-        None
-    )
+    users: Annotated[Count, about("the number of users")] = 16
+    blocks: Annotated[Count, about("the number of resource blocks of the carrier")] = 273
+    group_size: Annotated[Count, about("the resource blocks per group, such as 4 or 16")] = 16
+    cqi_table: Annotated[
+        Literal[1, 2], about("the CQI table of TS 38.214: 1 goes up to 64QAM, and 2 up to 256QAM")
+    ] = 1
+    max_users: Annotated[
+        Count | None, about("the most users that one slot can serve. Default: no limit")
+    ] = None
     contiguous: Annotated[bool, about("each user's groups must be consecutive")] = False
-    edge_snr_db: Annotated[Decibels, about("mean SNR at the cell's edge")] = 3
-    path_loss_exponent: Annotated[float, Meta(ge=0, le=20), about("of the distance")] = 3.76
-    shadowing_db: Annotated[float, Meta(ge=0, le=100), about("standard deviation")] = 6
-    correlation: Annotated[Fraction, about("of the fading on neighbouring resource blocks")] = 0.97
+    edge_snr_db: Annotated[Decibels, about("the mean SNR at the cell's edge")] = 3
+    path_loss_exponent: Annotated[float, Meta(ge=0, le=20), about("the path-loss exponent")] = 3.76
+    shadowing_db: Annotated[
+        float, Meta(ge=0, le=100), about("the standard deviation of the shadowing")
+    ] = 6
+    correlation: Annotated[
+        Fraction, about("the correlation of the fading on neighbouring resource blocks")
+    ] = 0.97
 
     def __post_init__(self) -> None:
         require_size(self.users, -(-self.blocks // self.group_size))
@@ -42,7 +48,7 @@ class CellSettings(Record, frozen=True):
 class NrSettings(CellSettings, frozen=True):
     mean_backlog: Annotated[
         Annotated[float, Meta(gt=0, le=1e12)] | None,
-        about("bits waiting per user; buffers are full by default"),
+        about("the mean number of bits that wait for a user. Default: full buffers"),
     ] = None
 
 

@@ -28,10 +28,11 @@ from wsbench.solving.standard import standard_solvers
 
 class SetAllocationOptions(Record, frozen=True):
     count: Annotated[
-        Literal["shared", "per-mode"], about("one count a unit, or one a unit and mode")
+        Literal["shared", "per-mode"],
+        about("counts the sets that hold a unit over all modes, or in each mode"),
     ] = "shared"
     order: Annotated[
-        Literal["index", "demand", "fewest-best"], about("whose sets are built first")
+        Literal["index", "demand", "fewest-best"], about("chooses whose sets are built first")
     ] = "index"
 
 
@@ -75,14 +76,15 @@ FAMILY = Family(
             "greedy",
             heuristics.greedy,
             guarantee=facts.greedy_guarantee,
-            guarantee_text="1/n, or m/n with m modes; equal profits",
+            guarantee_text="1/n for n users of equal profit; m/n if all can use m multi-user modes",
             source=PAPER,
         ),
         heuristic(
             "min-links",
             heuristics.min_links,
             guarantee=facts.degree_guarantee,
-            guarantee_text="1/(Δ+1), or m/(Δ+1) with m modes; equal profits",
+            guarantee_text="1/(Δ+1) for equal profits and largest degree Δ; m/(Δ+1) if all users "
+            "can use m modes",
             source=PAPER,
         ),
         heuristic(
@@ -90,7 +92,7 @@ FAMILY = Family(
             heuristics.set_allocation,
             options=SetAllocationOptions,
             guarantee=facts.degree_guarantee,
-            guarantee_text="as min-links",
+            guarantee_text="the same as for min-links",
             source=PAPER,
         ),
         heuristic("profit-greedy", heuristics.profit_greedy, source=PAPER),

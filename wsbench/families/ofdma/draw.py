@@ -89,7 +89,7 @@ def _allocation(figure: Figure, instance: OfdmaInstance, grants: list[dict[str, 
     granted = np.bincount(user, instance.rates[user, mode, unit], users).astype(np.float64)
     bars = grids.row_bars(
         side,
-        (granted, VERMILION, "rate past the demand"),
+        (granted, VERMILION, "rate above the demand"),
         (instance.demands, GREY, "demand not met"),
         (instance.demands * served, INK, "demand met"),
     )

@@ -18,27 +18,39 @@ _NEAREST = 0.07  # of the radius: no user stands at the mast
 
 
 class OfdmaSettings(Record, frozen=True):
-    cell: Annotated[Literal["paper", "lte"], about("rates drawn uniformly, or from CQI")] = "paper"
-    users: Annotated[Count, about("users")] = 30
-    units: Annotated[Count, about("allocation units")] = 96
-    modes: Annotated[Count, about("MIMO modes")] = 1
+    cell: Annotated[
+        Literal["paper", "lte"], about("draw the rates uniformly as in the paper, or from LTE CQI")
+    ] = "paper"
+    users: Annotated[Count, about("the number of users")] = 30
+    units: Annotated[Count, about("the number of resource blocks (units)")] = 96
+    modes: Annotated[Count, about("the number of MIMO modes")] = 1
     mimo: Annotated[Literal["mu", "su"], about("multi-user or single-user MIMO")] = "mu"
-    demand: Annotated[Positive | None, about("mean demand; 32, or 3000 kbit/s for lte")] = None
+    demand: Annotated[
+        Positive | None,
+        about("the mean rate that a user demands. Default: 32, or 3000 kbit/s for lte"),
+    ] = None
     demand_spread: Annotated[
         float, Meta(ge=0, lt=1), about("demands vary uniformly by this share of the mean")
     ] = 0
-    max_profit: Annotated[Count, about("profits are drawn from 1 to this")] = 1
+    max_profit: Annotated[Count, about("profits are drawn from 1 to this number")] = 1
     rate_levels: Annotated[
         tuple[Amount, ...], Meta(min_length=1), about("paper: the rates to draw from")
     ] = (2, 4, 6)
-    radius: Annotated[Positive, about("of the cell, m")] = 500
+    radius: Annotated[Positive, about("the radius of the cell, in metres")] = 500
     reuse_distance: Annotated[
-        Amount | None, about("users further apart may share a unit, m; none may by default")
+        Amount | None,
+        about("users more than this many metres apart may share a unit. Default: no reuse"),
     ] = None
-    edge_snr_db: Annotated[Decibels, about("lte: mean SNR at the cell's edge")] = 3
-    path_loss_exponent: Annotated[float, Meta(ge=0, le=20), about("lte")] = 3.76
-    shadowing_db: Annotated[float, Meta(ge=0, le=100), about("lte: standard deviation")] = 6
-    correlation: Annotated[Fraction, about("lte: of the fading on neighbouring units")] = 0.9
+    edge_snr_db: Annotated[Decibels, about("lte: the mean SNR at the cell's edge")] = 3
+    path_loss_exponent: Annotated[
+        float, Meta(ge=0, le=20), about("lte: the path-loss exponent")
+    ] = 3.76
+    shadowing_db: Annotated[
+        float, Meta(ge=0, le=100), about("lte: the standard deviation of the shadowing")
+    ] = 6
+    correlation: Annotated[
+        Fraction, about("lte: the correlation of the fading on neighbouring units")
+    ] = 0.9
 
     def __post_init__(self) -> None:
         limits.require_at_most(self.users, limits.PAIRED_ITEMS, "users")

@@ -1,4 +1,4 @@
-"""The algorithms of Ghosh and Mohapatra: one vertex a user and mode, then an independent set."""
+"""The algorithms of Ghosh and Mohapatra: an independent set of user-mode vertices."""
 
 from typing import NamedTuple
 
@@ -22,22 +22,38 @@ class Vertices(NamedTuple):
 
 
 def greedy(instance: OfdmaInstance) -> Flags:
-    """Serve users by rising demand, each on its vertex of least degree (MimoGreedy)."""
+    """Serve users by rising demand, each in the mode with the fewest conflicts.
+
+    From Ghosh and Mohapatra. It is their Greedy, and with modes their MimoGreedy. Each user gets
+    its vertex of least degree. With v vertices and K units, it takes O(vK (v + K)) time.
+    """
     return _take_users(instance.cell, instance.demands.argsort(kind="stable"))
 
 
 def profit_greedy(instance: OfdmaInstance) -> Flags:
-    """Serve users by falling profit, each on its vertex of least degree."""
+    """Serve users by falling profit, each in the mode with the fewest conflicts.
+
+    From Ghosh and Mohapatra. Each user gets its vertex of least degree. With v vertices and K
+    units, it takes O(vK (v + K)) time.
+    """
     return _take_users(instance.cell, (-instance.profits).argsort(kind="stable"))
 
 
 def min_links(instance: OfdmaInstance) -> Flags:
-    """Repeatedly take the vertex of least degree."""
+    """Repeatedly serve the user and mode whose best units have the fewest conflicts.
+
+    From Ghosh and Mohapatra. It is their Min Links, which takes the vertex of least degree. With v
+    vertices and K units, it takes O(vK (v + K)) time to build the graph, and O(v²) per served user.
+    """
     return _take_least_degree(instance.cell, *_building(instance))
 
 
 def set_allocation(instance: OfdmaInstance, count: str = "shared", order: str = "index") -> Flags:
-    """Min Links on sets that prefer the units which the fewest sets hold so far."""
+    """Like min-links, but each user prefers units that few other users have chosen.
+
+    From Ghosh and Mohapatra. A set takes first the units that the fewest sets hold so far. The cost
+    is that of `min_links`.
+    """
     return _take_least_degree(instance.cell, *_building(instance, count, order))
 
 

@@ -9,17 +9,28 @@ from wsbench.graphs.tournament import play_all, replay
 
 
 def cheapest_first(instance: OfdmaInstance) -> Flags:
-    """Serve the user and mode with the most profit for each free unit that it needs; repeat."""
+    """Repeatedly serve the user and mode with the most profit per unit needed.
+
+    Our own rule. Only units that are still free count. With n users, m modes and K units, each
+    served user takes O(nmK²) time at worst.
+    """
     return _serve_cheapest(instance.cell, _nothing_closed(instance))
 
 
 def max_rate(instance: OfdmaInstance) -> Flags:
-    """Give each unit to the unserved user with the best rate on it."""
+    """Give each unit to the unserved user with the best rate on it.
+
+    A textbook scheduler. With n users and K units, it takes O(nK) time once each user's mode is
+    chosen, and up to n times that with spatial reuse.
+    """
     return _by_unit(instance.cell, _best_modes(instance), _nothing_closed(instance))
 
 
 def round_robin(instance: OfdmaInstance) -> Flags:
-    """Let unserved users take turns at their best free unit."""
+    """Let the unserved users take turns to pick their best free unit.
+
+    A textbook scheduler. With n users and K units, each turn takes O(n + K) time.
+    """
     return _by_turns(instance.cell, _best_modes(instance), _nothing_closed(instance))
 
 

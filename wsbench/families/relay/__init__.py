@@ -1,4 +1,4 @@
-"""Blocks for the links of a relay tree.
+"""Assign resource blocks to the links of a relay tree.
 
 After Wan, Tang, Mumey, Wolff and Zhang, "Leveraging Multi-User Diversity, Channel Diversity and
 Spatial Reuse for Efficient Scheduling in Wireless Relay Networks".
@@ -29,7 +29,9 @@ from wsbench.solving.standard import standard_solvers
 
 
 class MwisOptions(Record, frozen=True):
-    inner: Annotated[Literal["greedy", "exact"], about("how each block's set is found")] = "greedy"
+    inner: Annotated[
+        Literal["greedy", "exact"], about("chooses how each block's independent set is found")
+    ] = "greedy"
 
 
 PAPER = Citation(
@@ -52,7 +54,7 @@ METHODS = Methods(
 
 FAMILY = Family(
     name="relay",
-    summary="Blocks for the links of a relay tree.",
+    summary="Assign resource blocks to the links of a relay tree.",
     items="links",
     objective="queue-weighted throughput",
     file_schema=instance.RelayFile,
@@ -71,14 +73,14 @@ FAMILY = Family(
             "greedy",
             heuristics.greedy,
             guarantee=facts.greedy_guarantee,
-            guarantee_text="1/(1+δ)",
+            guarantee_text="1/(1+δ), where δ is the interference degree",
             source=PAPER,
         ),
         heuristic("weighted-degree", weighted_degree.weighted_degree, source=PAPER),
         heuristic("mwis", heuristics.mwis, options=MwisOptions, source=PAPER),
         Solver(
             "lp-rounding",
-            "Round the LP relaxation, first where that costs nothing.",
+            "Solve the LP relaxation, round some variables to 1, and repeat.",
             lp_rounding.lp_rounding,
             lp_rounding.LpRoundingOptions,
             source=PAPER,

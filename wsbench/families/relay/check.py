@@ -32,7 +32,7 @@ def check(instance: RelayInstance, schedule: RelaySchedule) -> Verdict:
 def _malformed(instance: RelayInstance, blocks: list[list[int]]) -> Iterator[str]:
     links, block_count = instance.rates.shape
     if len(blocks) != links:
-        yield f"the schedule has {len(blocks)} lists of blocks; expected {links}, one a link"
+        yield f"the schedule has {len(blocks)} lists of blocks; expected {links}, one per link"
     for link, own in enumerate(blocks):
         yield from bad_indices(own, block_count, "block", f"link {link}: ")
 

@@ -19,11 +19,21 @@ _MOST_ROUNDS = 3000  # of drawing the unreached nodes again
 class Traffic(Record, frozen=True):
     """How rates and queues are drawn, on a generated tree or an imported one."""
 
-    blocks: Annotated[Count, about("blocks in the frame")] = 24
-    mean_queue: Annotated[float, Meta(ge=0, le=1e9), about("mean of the binomial queues")] = 18
-    path_loss_exponent: Annotated[float, Meta(ge=0, le=20), about("of the mean SNR")] = 3.3
-    edge_snr_db: Annotated[Decibels, about("mean SNR at the full transmission range")] = 9
-    rate_levels: Annotated[tuple[Amount, ...], about("rates, lowest first")] = (1, 2, 3, 4, 6, 8, 9)
+    blocks: Annotated[Count, about("the number of resource blocks in the frame")] = 24
+    mean_queue: Annotated[
+        float, Meta(ge=0, le=1e9), about("the mean queue length; queues are binomial")
+    ] = 18
+    path_loss_exponent: Annotated[float, Meta(ge=0, le=20), about("the path-loss exponent")] = 3.3
+    edge_snr_db: Annotated[Decibels, about("the mean SNR at the full transmission range")] = 9
+    rate_levels: Annotated[tuple[Amount, ...], about("the possible rates, lowest first")] = (
+        1,
+        2,
+        3,
+        4,
+        6,
+        8,
+        9,
+    )
     rate_steps_db: Annotated[
         tuple[Decibels, ...], about("the SNR that each rate after the first needs")
     ] = (6, 8.5, 11.5, 15, 19, 21)
@@ -36,12 +46,14 @@ class Traffic(Record, frozen=True):
 
 
 class RelaySettings(Traffic, frozen=True):
-    topology: Annotated[Literal["h-hop", "2-hop"], about("in a square, or in a disc")] = "h-hop"
-    nodes: Annotated[Count, about("nodes, with the base station")] = 30
-    side: Annotated[Positive, about("of the h-hop square, km")] = 5
-    radius: Annotated[Positive, about("of the 2-hop disc, km")] = 2
-    transmission_range: Annotated[Positive, about("km")] = 1
-    interference_range: Annotated[Amount, about("km")] = 2
+    topology: Annotated[
+        Literal["h-hop", "2-hop"], about("any number of hops in a square, or two hops in a disc")
+    ] = "h-hop"
+    nodes: Annotated[Count, about("the number of nodes, with the base station")] = 30
+    side: Annotated[Positive, about("h-hop: the side of the square, in km")] = 5
+    radius: Annotated[Positive, about("2-hop: the radius of the disc, in km")] = 2
+    transmission_range: Annotated[Positive, about("the greatest length of a link, in km")] = 1
+    interference_range: Annotated[Amount, about("how far a transmitter interferes, in km")] = 2
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -14,10 +14,11 @@ from wsbench.graphs.tournament import play_all, replay
 
 
 def greedy(instance: RelayInstance) -> Flags:
-    """Repeatedly take the link-block pair that adds the most utility.
+    """Repeatedly take the link-block pair that adds the most value.
 
-    Reaches 1 / (1 + delta) of the optimum (Theorem 3). Gains only fall, so a link's best block
-    is looked for again only when that link leads and its offer has gone stale.
+    Algorithm 1 of Wan et al. Its approximation ratio is 1 / (1 + delta) (Theorem 3). Gains only
+    fall, so a link's best block is looked for again only when that link leads and its offer is out
+    of date. With n links and K blocks, it takes O(nK (n + K)) time at worst.
     """
     return _take_best_pairs(instance.queues, instance.rates, instance.adjacent)
 
@@ -70,7 +71,12 @@ def _best_block(
 
 
 def mwis(instance: RelayInstance, inner: str = "greedy") -> Flags:
-    """Give each block in turn to a heavy independent set of links."""
+    """Give each block in turn to an independent set of links with a high total gain.
+
+    Algorithm 3 of Wan et al. The set comes from the minimum-weighted-degree greedy rule, in O((n +
+    e) log n) time per block for n links and e conflicts. With `inner` set to exact it is a maximum-
+    weight independent set, which takes exponential time at worst.
+    """
     queues, rates, links = instance.queues, instance.rates, len(instance.queues)
     if inner == "exact":
         everyone = bitsets.packed(np.ones((1, links), np.bool_))[0]

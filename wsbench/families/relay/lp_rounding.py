@@ -26,9 +26,12 @@ _ROUGH_SOLVES = 20
 
 class LpRoundingOptions(Record, frozen=True):
     relaxation: Annotated[
-        Literal["clique", "pairwise"], about("rows for maximal cliques, or for pairs as printed")
+        Literal["clique", "pairwise"],
+        about("has one constraint per clique, or per pair as in the paper"),
     ] = "clique"
-    probe: Annotated[bool, about("run step 4, which probes each variable's potential")] = True
+    probe: Annotated[bool, about("runs step 4, which finds variables that can be 1 at no loss")] = (
+        True
+    )
 
 
 class _Relaxation(NamedTuple):
@@ -195,7 +198,12 @@ class _OptimalFace:
 
 
 def lp_rounding(instance: RelayInstance, options: LpRoundingOptions, budget: Budget) -> Outcome:
-    """Round the LP relaxation, first where that costs nothing, then its largest variable."""
+    """Solve the LP relaxation, round some variables to 1, and repeat.
+
+    Algorithm 4 of Wan et al. Each pass rounds the variables that can be 1 at no loss, and then the
+    largest other one. With n links and K blocks there are at most nK passes, and each solves up to
+    nK + 1 LPs.
+    """
     rounding = _Rounding(instance, options.relaxation, budget)
     probing, message = options.probe, None
     relaxation, values = None, np.zeros(instance.rates.shape)

@@ -57,7 +57,7 @@ def conflict_cliques(instance: RelayInstance) -> Lists:
 
 
 def strong_model(instance: RelayInstance) -> Formulation:
-    """A row for each maximal clique and block; rates capped at the queue; whole amounts."""
+    """One constraint per maximal clique and block; rates capped at the queue; whole amounts."""
     rates = instance.capped_rates
     return clique_model(instance, rates > 0, plain_service(rates))
 
@@ -77,7 +77,7 @@ def model_without_conflicts(instance: RelayInstance, service: Service) -> tuple[
 
 
 def paper_model(instance: RelayInstance) -> Formulation:
-    """Wan et al.'s MILP: a row for each conflicting pair and block."""
+    """Wan et al.'s MILP: one constraint per conflicting pair and block."""
     require_room(instance.conflict_matrix.sum() * instance.rates.shape[1])
     builder = ModelBuilder()
     holds = builder.variables(np.ones(instance.rates.shape, np.bool_))

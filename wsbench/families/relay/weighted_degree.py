@@ -25,10 +25,12 @@ class _Pairs(NamedTuple):
 
 
 def weighted_degree(instance: RelayInstance) -> Flags:
-    """Repeatedly take the pair that could cost its neighbours the least for its gain.
+    """Repeatedly take the link-block pair that costs its neighbours least, relative to its gain.
 
-    A pair's degree needs an exact independent set, so it is found only when its lower bound
-    leads. Gains only fall: a set stays heaviest until one of its own members loses.
+    Algorithm 2 of Wan et al. A pair's degree needs a maximum-weight independent set of the link's
+    neighbours, which takes O(n^δ) steps at worst for n links and interference degree δ. So it is
+    found only when the degree's lower bound leads. Gains only fall: a set stays the best until one
+    of its own members loses.
     """
     links, blocks = instance.rates.shape
     pairs = _Pairs(

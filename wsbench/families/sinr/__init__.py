@@ -1,4 +1,4 @@
-"""The heaviest set of links under physical interference.
+"""Find a maximum-weight set of links that meet an SINR threshold.
 
 After Xu, Tang and Wan, "Maximum Weighted Independent Set of Links under Physical Interference
 Model".
@@ -30,7 +30,7 @@ from wsbench.solving.standard import standard_solvers
 
 
 class PartitionOptions(Record, frozen=True):
-    fill: Annotated[bool, about("then add links as greedy does")] = False
+    fill: Annotated[bool, about("adds more links afterwards, as greedy does")] = False
 
 
 PAPER = Citation(
@@ -71,7 +71,7 @@ ARRAY_FORM = selection_form("links", "link")
 
 FAMILY = Family(
     name="sinr",
-    summary="The heaviest set of links under physical interference.",
+    summary="Find a maximum-weight set of links that meet an SINR threshold.",
     items="links",
     objective="weight of the scheduled links",
     file_schema=SinrFile,
@@ -92,7 +92,7 @@ FAMILY = Family(
             partition.partition,
             options=PartitionOptions,
             guarantee=partition.guarantee,
-            guarantee_text="1/((K+1)²ω)",
+            guarantee_text="1/((K+1)²ω); `wsbench show` prints K and ω",
             skip_reason=partition.skip_reason,
             source=PAPER,
         ),

@@ -19,7 +19,10 @@ def draw(figure: Figure, instance: SinrInstance, schedule: Schedule | None) -> N
     summary = captions.counted(len(instance.links), "link")
     with np.errstate(divide="ignore", invalid="ignore"):
         if schedule is None:
-            shown, meaning = np.flatnonzero(instance.within_cap(TOLERANCE)), "SNR margin alone (dB)"
+            shown, meaning = (
+                np.flatnonzero(instance.within_cap(TOLERANCE)),
+                "SNR margin, no interference (dB)",
+            )
             signals = instance.signals[shown]
             ratios = np.where(signals > 0, signals / instance.noise, 0.0)
         else:
@@ -64,7 +67,7 @@ def _links_on_plane(
     lines(axes, rest, color=GREY, linewidth=1.2 * thinning(len(links)), zorder=1, gid="rest")
     lines(axes, ends, colors=colours, linewidth=2.4 * thin, gid="links")
     dots(axes, ends[:, 0], 30 * thin**1.5, color=colours, gid="senders")
-    keys: list[Artist] = [key("sender", INK, "o")]
+    keys: list[Artist] = [key("transmitter", INK, "o")]
     if len(shown) <= 1000:
         hollow = {"facecolors": "white", "edgecolors": colours, "linewidths": thin, "zorder": 2.5}
         dots(axes, ends[:, 1], 20 * thin**1.5, **hollow)

@@ -18,29 +18,42 @@ _AREA_A_LINK = 5000.0  # square metres: 200 links to the square kilometre
 class Radio(Record, frozen=True):
     """The radios, on generated positions or imported ones."""
 
-    path_loss_exponent: Annotated[LossExponent, about("κ")] = 4
-    reference_loss_db: Annotated[Decibels, about("the loss over 1 m")] = 40
+    path_loss_exponent: Annotated[LossExponent, about("the path-loss exponent κ")] = 4
+    reference_loss_db: Annotated[Decibels, about("the path loss over 1 m")] = 40
     threshold_db: Annotated[Decibels, about("the SINR that a link needs")] = 10
-    noise_dbm: Annotated[Decibels, about("noise power")] = -95
-    snr_db: Annotated[Decibels, about("SNR of a link of the full length; sets the power")] = 20
-    max_power_dbm: Annotated[Decibels | None, about("a cap on the power; none by default")] = None
+    noise_dbm: Annotated[Decibels, about("the noise power")] = -95
+    snr_db: Annotated[
+        Decibels, about("the SNR of a link of the greatest length, which sets the power")
+    ] = 20
+    max_power_dbm: Annotated[
+        Decibels | None, about("a cap on the transmit power. Default: no cap")
+    ] = None
 
 
 class SinrSettings(Radio, frozen=True):
-    links: Annotated[Count, about("links; with all-pairs, nodes")] = 100
-    side: Annotated[Positive | None, about("of the square, m; by default 200 links a km²")] = None
-    layout: Annotated[Literal["uniform", "clustered", "lattice"], about("of the senders")] = (
-        "uniform"
+    links: Annotated[Count, about("the number of links, or with all-pairs of nodes")] = 100
+    side: Annotated[
+        Positive | None,
+        about("the side of the square, in metres. Default: enough for 200 links per km²"),
+    ] = None
+    layout: Annotated[
+        Literal["uniform", "clustered", "lattice"], about("how the transmitters are placed")
+    ] = "uniform"
+    clusters: Annotated[Count, about("clustered: the number of clusters")] = 5
+    cluster_radius: Annotated[Positive, about("clustered: the radius of a cluster, in metres")] = (
+        150
     )
-    clusters: Annotated[Count, about("clustered: how many")] = 5
-    cluster_radius: Annotated[Positive, about("clustered: their radius, m")] = 150
     pairing: Annotated[
-        Literal["own", "all-pairs"], about("a receiver for each sender, or every pair in reach")
+        Literal["own", "all-pairs"],
+        about("give each transmitter its own receiver, or link all pairs of nodes in range"),
     ] = "own"
-    min_length: Annotated[Positive, about("of a link, m")] = 2
-    max_length: Annotated[Positive, about("of a link, m")] = 65
-    power: Annotated[Literal["linear", "mean", "uniform"], about("the power rule")] = "linear"
-    max_weight: Annotated[Count, about("weights are drawn from 1 to this")] = 100
+    min_length: Annotated[Positive, about("the least length of a link, in metres")] = 2
+    max_length: Annotated[Positive, about("the greatest length of a link, in metres")] = 65
+    power: Annotated[
+        Literal["linear", "mean", "uniform"],
+        about("the transmit power makes up for all, half (in dB) or none of the path loss"),
+    ] = "linear"
+    max_weight: Annotated[Count, about("weights are drawn from 1 to this number")] = 100
     floors: Annotated[Count, about("lattice: how many lie above each other")] = 1
 
     def __post_init__(self) -> None:

@@ -30,12 +30,18 @@ def by_falling(values: Floats) -> Ints:
 
 
 def greedy(instance: SinrInstance) -> Flags:
-    """By falling weight, add each link that keeps every chosen link above the threshold."""
+    """By falling weight, add each link that keeps every chosen link above the threshold.
+
+    A textbook baseline. With n links, of which s are chosen, it takes O(n log n + ns) time.
+    """
     return add_in_order(instance, by_falling(instance.weights)).plan
 
 
 def shortest_first(instance: SinrInstance) -> Flags:
-    """By falling direct gain, add each link that keeps every chosen link above the threshold."""
+    """By falling direct gain, add each link that keeps every chosen link above the threshold.
+
+    A textbook baseline. With n links, of which s are chosen, it takes O(n log n + ns) time.
+    """
     return add_in_order(instance, by_falling(instance.direct_gains)).plan
 
 

@@ -22,7 +22,7 @@ LossExponent = Annotated[float, Meta(gt=0, le=20)]
 class SinrInstance(Instance):
     family: ClassVar[str] = "sinr"
 
-    links: Ints  # [sender, receiver]
+    links: Ints  # [transmitter, receiver]
     weights: Floats
     threshold: float
     noise: float
@@ -46,7 +46,7 @@ class SinrInstance(Instance):
 
     @cached_property
     def powers(self) -> Floats:
-        """What each link's sender sends."""
+        """The transmit power of each link."""
         if self.listed_powers is not None:
             return self.listed_powers
         assert self.power_coefficient is not None and self.power_exponent is not None
@@ -61,7 +61,7 @@ class SinrInstance(Instance):
 
     @cached_property
     def signals(self) -> Floats:
-        """What each link's receiver gets from its own sender."""
+        """What each link's receiver gets from its own transmitter."""
         return read_only(self.powers * self.direct_gains)
 
     @cached_property

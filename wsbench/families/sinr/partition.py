@@ -1,4 +1,4 @@
-"""Algorithm 1 of Xu, Tang and Wan: the heaviest link of each cell, on the best shift of a grid."""
+"""Algorithm 1 of Xu, Tang and Wan: the best link of each cell, on the best shift of a grid."""
 
 import math
 from typing import NamedTuple
@@ -32,9 +32,10 @@ def skip_reason(instance: SinrInstance) -> str | None:
 
 
 def partition(instance: SinrInstance, fill: bool = False) -> Flags:
-    """Take the heaviest link of every (K+1)-th cell, on the shift that weighs the most.
+    """Cut the plane into cells, and take the link of largest weight in every (K+1)-th cell.
 
-    Only occupied cells are visited, so it is linear however large K is.
+    Algorithm 1 of Xu, Tang and Wan. Of all shifts of that pattern, the one of largest weight is
+    taken. Only occupied cells are visited, so the time is linear in the links however large K is.
     """
     assert instance.nodes is not None
     if spacing := spacing_of(instance):

@@ -13,13 +13,22 @@ _ITLINQ_FACTOR, _ITLINQ_EXPONENT = 10**2.5, 0.7
 
 
 def flashlinq(instance: SinrInstance) -> Flags:
-    """Admit a link if it leaves each admitted link 9 dB, and has 9 dB over their sum."""
+    """Admit a link if it and the admitted links keep a 9 dB margin (FlashLinQ).
+
+    From Wu et al. Each admitted signal must be 9 dB above the new link's interference, and the new
+    signal 9 dB above the sum of theirs. Links that miss the threshold are then dropped. With n
+    links, of which s are chosen, it takes O(n log n + ns) time.
+    """
     bearable = instance.signals / _FLASHLINQ_MARGIN * (1 + STRICT)
     return _until_all_pass(instance, _admit(instance.field, _candidates(instance), bearable, True))
 
 
 def itlinq(instance: SinrInstance) -> Flags:
-    """Admit a link whose strongest interference, either way, is weak enough for its SNR."""
+    """Admit a link if its interference with each admitted link is weak for its SNR (ITLinQ).
+
+    From Naderializadeh and Avestimehr. The test holds in both directions. Links that miss the
+    threshold are then dropped. With n links, of which s are chosen, it takes O(n log n + ns) time.
+    """
     noise_part = instance.noise ** (1 - _ITLINQ_EXPONENT)
     bearable = _ITLINQ_FACTOR * instance.signals**_ITLINQ_EXPONENT * noise_part * (1 + STRICT)
     return _until_all_pass(instance, _admit(instance.field, _candidates(instance), bearable, False))

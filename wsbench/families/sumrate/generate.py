@@ -22,31 +22,34 @@ Size = Annotated[float, Meta(ge=1e-3, le=1e9)]
 class Radio(Record, frozen=True):
     """The radios, on generated positions or imported ones."""
 
-    power_control: Annotated[bool, about("let links use any share of their power")] = False
+    power_control: Annotated[bool, about("let links use any share of their full power")] = False
     snr_gap_db: Annotated[
-        Decibels | None, about("the SNR gap Γ; by default 6 dB, and 0 dB for rayleigh")
+        Decibels | None, about("the SNR gap Γ. Default: 6, or 0 for the rayleigh model")
     ] = None
-    carrier_ghz: Annotated[Size, about("d2d: carrier frequency")] = 2.4
-    antenna_height: Annotated[Size, about("d2d: height of every antenna, m")] = 1.5
-    antenna_gain_db: Annotated[Decibels, about("d2d: antenna gain, on direct links only")] = 2.5
-    max_power_dbm: Annotated[Decibels, about("d2d: full transmit power")] = 40
-    noise_dbm_per_hz: Annotated[Decibels, about("d2d: noise density")] = -169
-    bandwidth_mhz: Annotated[Size, about("d2d: bandwidth, which sets the noise power")] = 5
+    carrier_ghz: Annotated[Size, about("d2d: the carrier frequency")] = 2.4
+    antenna_height: Annotated[Size, about("d2d: the height of every antenna, in metres")] = 1.5
+    antenna_gain_db: Annotated[Decibels, about("d2d: the antenna gain, on direct links only")] = 2.5
+    max_power_dbm: Annotated[Decibels, about("d2d: the full transmit power")] = 40
+    noise_dbm_per_hz: Annotated[Decibels, about("d2d: the noise density")] = -169
+    bandwidth_mhz: Annotated[Size, about("d2d: the bandwidth, which sets the noise power")] = 5
 
 
 class SumrateSettings(Radio, frozen=True):
     model: Annotated[
-        Literal["d2d", "rayleigh"], about("links in a square, or independent gains of mean 1")
+        Literal["d2d", "rayleigh"],
+        about("device-to-device links in a square, or independent gains of mean 1"),
     ] = "d2d"
-    links: Annotated[Count, about("number of links")] = 50
-    side: Annotated[Size, about("d2d: side of the square, m")] = 500
-    min_length: Annotated[Size, about("d2d: shortest link, m")] = 2
-    max_length: Annotated[Size, about("d2d: longest link, m")] = 65
+    links: Annotated[Count, about("the number of links")] = 50
+    side: Annotated[Size, about("d2d: the side of the square, in metres")] = 500
+    min_length: Annotated[Size, about("d2d: the least length of a link, in metres")] = 2
+    max_length: Annotated[Size, about("d2d: the greatest length of a link, in metres")] = 65
     shadowing_db: Annotated[
-        float, Meta(ge=0, le=50), about("d2d: standard deviation of shadowing; papers use 8")
+        float,
+        Meta(ge=0, le=50),
+        about("d2d: the standard deviation of the shadowing; papers use 8"),
     ] = 0
     fading: Annotated[bool, about("d2d: add Rayleigh fading")] = False
-    noise: Annotated[Positive, about("rayleigh: noise power; the full power is 1")] = 0.01
+    noise: Annotated[Positive, about("rayleigh: the noise power; the full power is 1")] = 0.01
     random_weights: Annotated[bool, about("draw weights from 0 to 1, in place of all 1")] = False
 
     def __post_init__(self) -> None:

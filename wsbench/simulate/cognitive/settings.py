@@ -45,7 +45,9 @@ class UserType(Record, frozen=True):
     ] = "data"
     priority: Annotated[float, Meta(ge=0, le=1e9), about("ignored for an emergency")] = 1
     modulations: Annotated[tuple[Modulation, ...], _Some] = tuple(BITS_A_SYMBOL)
-    seconds: Annotated[tuple[_Whole, _Whole] | None, about("least and most holding time")] = None
+    seconds: Annotated[
+        tuple[_Whole, _Whole] | None, about("the length of a run, with one round per second")
+    ] = None
     kbit: Annotated[tuple[_Whole, _Whole] | None, about("least and most to send")] = None
     step: Annotated[_Whole, about("between the values that seconds or kbit can take")] = 1
 
@@ -74,32 +76,46 @@ TABLE_II = (
 
 
 class CognitiveSettings(Record, frozen=True):
-    users: Annotated[tuple[_Crowd, ...], _Some, about("users of a run; a list is a sweep")] = (100,)
+    users: Annotated[
+        tuple[_Crowd, ...], _Some, about("the number of users in a run; give a list for a sweep")
+    ] = (100,)
     runs: Annotated[
-        Runs | None, about("of each setting; 1000, or 30 unless every solver is compiled")
+        Runs | None,
+        about("the runs for each setting. Default: 1000, or 30 unless every solver is compiled"),
     ] = None
-    seed: Annotated[Seed, about("of all draws")] = 0
-    seconds: Annotated[Rounds, about("rounds of a run")] = 300
+    seed: Annotated[Seed, about("the random seed")] = 0
+    seconds: Annotated[Rounds, about("the length of a run, with one round per second")] = 300
     queueing: Annotated[
-        Literal["off", "on", "both"], about("whether refused users wait; calls never do")
+        Literal["off", "on", "both"], about("whether refused users wait in a queue; calls never do")
     ] = "off"
     arrivals: Annotated[
-        Literal["per-second", "per-minute", "poisson"], about("how users come, until all have")
+        Literal["per-second", "per-minute", "poisson"],
+        about("the arrival process, which goes on until all users have come"),
     ] = "per-second"
-    most_a_second: Annotated[_Crowd, about("per-second: from 0 to this many come")] = 3
-    users_a_minute: Annotated[_Crowd, about("per-minute: this many, at random seconds")] = 4
-    arrival_rate: Annotated[float, Meta(ge=1e-9, le=1e9), about("poisson: mean users a second")] = (
-        1.5
+    most_a_second: Annotated[
+        _Crowd, about("per-second: from 0 to this many users arrive in each second")
+    ] = 3
+    users_a_minute: Annotated[
+        _Crowd, about("per-minute: this many users arrive in each minute")
+    ] = 4
+    arrival_rate: Annotated[
+        float, Meta(ge=1e-9, le=1e9), about("poisson: the mean number of arrivals per second")
+    ] = 1.5
+    band_slots: Annotated[int, Meta(ge=1, le=10_000), about("the number of slots in each band")] = (
+        20
     )
-    band_slots: Annotated[int, Meta(ge=1, le=10_000), about("slots of each band")] = 20
-    band_rate: Annotated[_Rate, about("of each band at BPSK, kbit/s")] = 1000
+    band_rate: Annotated[_Rate, about("the rate of each band at BPSK, in kbit/s")] = 1000
     primary_load: Annotated[
         tuple[Fraction, ...],
         _Some,
-        about("chance that a primary user has a slot, by equal parts of the frame"),
+        about("the probability that a primary user holds a slot, in each equal part of the frame"),
     ] = PRIMARY_LOAD
-    primary_period: Annotated[Rounds, about("rounds between draws of variable primary users")] = 10
-    compiled: Annotated[bool, about("false runs greedy like any other solver")] = True
+    primary_period: Annotated[
+        Rounds, about("variable primary users change after this many rounds")
+    ] = 10
+    compiled: Annotated[
+        bool, about("run greedy inside the compiled engine; false calls it like any other solver")
+    ] = True
     types: Annotated[tuple[UserType, ...], Meta(min_length=1, max_length=100)] = TABLE_II
     mixes: Annotated[
         tuple[dict[str, Fraction], ...], Meta(max_length=1000), about("shares by type; a sweep")

@@ -13,27 +13,40 @@ _MOST_RUNS, _SLOTS_IN_ALL = 10, 10_000  # by default
 
 
 class NrSimulation(CellSettings, frozen=True):
-    time_correlation: Annotated[Fraction, about("of the fading in consecutive slots")] = 0.99
+    time_correlation: Annotated[
+        Fraction, about("the correlation of the fading in consecutive slots")
+    ] = 0.99
     traffic: Annotated[
         Literal["full", "bursty"], about("full buffers, or bursts that arrive at random")
     ] = "full"
-    load: Annotated[float, Meta(ge=0, le=1e6), about("bursty: Mbit/s offered to each user")] = 4
-    burst_bits: Annotated[int, Meta(ge=1, le=10**10), about("bursty: size of a burst")] = 100_000
+    load: Annotated[
+        float, Meta(ge=0, le=1e6), about("bursty: the traffic offered to each user, in Mbit/s")
+    ] = 4
+    burst_bits: Annotated[int, Meta(ge=1, le=10**10), about("bursty: the size of a burst")] = (
+        100_000
+    )
     window: Annotated[
-        float, Meta(ge=1, le=1e9), about("slots over which a user's throughput is averaged")
+        float, Meta(ge=1, le=1e9), about("a user's throughput is averaged over this many slots")
     ] = 100
-    slot_duration: Annotated[float, Meta(ge=1e-6, le=10), about("seconds")] = 0.0005
+    slot_duration: Annotated[
+        float, Meta(ge=1e-6, le=10), about("the duration of a slot, in seconds")
+    ] = 0.0005
     deadline: Annotated[
-        Positive | None, about("seconds; report the share of slots that were decided in this time")
+        Positive | None,
+        about("report the share of slots that were scheduled within this many seconds"),
     ] = None
     slots: Annotated[
-        Rounds | None, about(f"slots in each run; {USUAL_SLOTS}, or those of the shortest trace")
+        Rounds | None,
+        about(f"the slots in each run. Default: {USUAL_SLOTS}, or those of the shortest trace"),
     ] = None
     runs: Annotated[
         Runs | None,
-        about("runs, each with newly placed users; 10, fewer if they are long, or 1 with traces"),
+        about(
+            "the number of runs, each with newly placed users. Default: 10, fewer if they "
+            "are long, or 1 with traces"
+        ),
     ] = None
-    seed: Annotated[Seed, about("of all draws")] = 0
+    seed: Annotated[Seed, about("the random seed")] = 0
 
 
 def usual_runs(slots: int) -> int:

@@ -13,11 +13,13 @@ ProfitRule = Literal["fixed", "proportional", "aged"]
 
 class OfdmaSimulation(OfdmaSettings, frozen=True):
     profits: Annotated[
-        tuple[ProfitRule, ...], Meta(min_length=1), about("the rules for profits to try")
+        tuple[ProfitRule, ...],
+        Meta(min_length=1),
+        about("the rules for the users' profits that are compared"),
     ] = ("fixed", "proportional", "aged")
-    frames: Annotated[Rounds, about("frames in each run")] = 200
-    runs: Annotated[Runs, about("for each rule, each in a cell of its own")] = 1
-    seed: Annotated[Seed, about("of all draws")] = 0
+    frames: Annotated[Rounds, about("the number of frames in each run")] = 200
+    runs: Annotated[Runs, about("the number of runs for each rule, each in a new cell")] = 1
+    seed: Annotated[Seed, about("the random seed")] = 0
 
     @property
     def rules(self) -> tuple[ProfitRule, ...]:

@@ -26,7 +26,7 @@ def read_links(
     ends = end_columns(table, None, None)
     links = np.array([[numbers.get(name, -1) for name in table.ids(at)] for at in ends]).T
     table.refuse(links < 0, ends, "is not among the measured nodes")
-    table.refuse(links[:, 0] == links[:, 1], ends[1:], "is the link's sender too")
+    table.refuse(links[:, 0] == links[:, 1], ends[1:], "is the link's transmitter too")
     weight = 2 if table.header is None and table.width == 3 else table.find(_WEIGHT)
     remarks += table.unused([*ends, weight])
     if weight is None:

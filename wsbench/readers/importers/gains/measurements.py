@@ -50,7 +50,7 @@ def numbered(shape: tuple[int, ...], remarks: list[str]) -> tuple[str, ...]:
     if shape[0] != shape[1]:
         raise InputError(
             f"has {shape[0]} rows of {shape[1]} values and no labels; expected a square matrix, "
-            "or a list with the columns sender, receiver and value"
+            "or a list with the columns transmitter, receiver and value"
         )
     remarks.append("Assumed ids 1, 2, ..., as the matrix has no labels.")
     return tuple(str(number + 1) for number in range(shape[0]))

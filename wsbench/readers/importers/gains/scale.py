@@ -19,9 +19,10 @@ _STRONG = 0.75  # a diagonal entry that beats this share of its row, on average,
 class GainSettings(Record, frozen=True):
     unit: Literal["dbm", "db", "linear"]
     power_dbm: Annotated[Decibels, about("the power of each transmitter")] = 0
-    noise_dbm: Annotated[Decibels, about("noise power")] = -95
+    noise_dbm: Annotated[Decibels, about("the noise power")] = -95
     values: Annotated[
-        Literal["gain", "loss"] | None, about("what the values are, where they leave doubt")
+        Literal["gain", "loss"] | None,
+        about("whether the values are gains or losses, if that cannot be detected"),
     ] = None
     symmetric: Annotated[bool, about("a pair with no value gets that of the way back")] = False
 

@@ -15,9 +15,13 @@ from wsbench.readers.importers.positions.nodes import Positions
 
 
 class TreeSettings(Traffic, frozen=True):
-    base_station: Annotated[str | None, about("id of the root; the first node by default")] = None
-    interference_range: Annotated[Amount | None, about("m; twice the range by default")] = None
-    seed: Annotated[Seed, about("of the rates and queues")] = 0
+    base_station: Annotated[
+        str | None, about("the name of the node that is the base station. Default: the first node")
+    ] = None
+    interference_range: Annotated[
+        Amount | None, about("how far a transmitter interferes, in metres. Default: twice --range")
+    ] = None
+    seed: Annotated[Seed, about("the random seed of the rates and queues")] = 0
 
 
 def relay_tree(

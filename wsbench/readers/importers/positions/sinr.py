@@ -18,7 +18,10 @@ _MOST_TIES = 6  # neighbours at one distance, as in a cubic or hexagonal lattice
 
 
 class LinkSettings(Radio, frozen=True):
-    power: Annotated[Literal["linear", "mean", "uniform"], about("the power rule")] = "uniform"
+    power: Annotated[
+        Literal["linear", "mean", "uniform"],
+        about("the transmit power makes up for all, half (in dB) or none of the path loss"),
+    ] = "uniform"
     all_pairs: Annotated[bool, about("link each node to every one in range")] = False
 
 

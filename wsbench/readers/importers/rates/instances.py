@@ -25,9 +25,14 @@ class OfdmaSettings(Record, frozen=True):
 
 
 class NrSettings(Record, frozen=True):
-    cqi_table: Annotated[Literal[1, 2], about("nr: of TS 38.214; up to 64QAM, or 256QAM")] = 1
-    group_size: Annotated[Count, about("nr: resource blocks per group")] = 1
-    max_users: Annotated[Count | None, about("nr: users per slot; no limit by default")] = None
+    cqi_table: Annotated[
+        Literal[1, 2],
+        about("nr: the CQI table of TS 38.214: 1 goes up to 64QAM, and 2 up to 256QAM"),
+    ] = 1
+    group_size: Annotated[Count, about("nr: the resource blocks per group")] = 1
+    max_users: Annotated[
+        Count | None, about("nr: the most users that one slot can serve. Default: no limit")
+    ] = None
     contiguous: bool = False
 
 
