@@ -18,7 +18,10 @@ def greedy(instance: NrInstance) -> Ints:
 
 
 def max_rate(instance: NrInstance) -> Ints:
-    """Like greedy, but every user has weight 1."""
+    """Like greedy, but every user has weight 1.
+
+    A textbook scheduler, which ignores fairness. The cost is that of `greedy`.
+    """
     return _grant_best_pairs(
         instance.slot._replace(weights=read_only(np.ones_like(instance.weights)))
     )
@@ -92,6 +95,8 @@ def wideband(instance: NrInstance) -> Ints:
 
     A user takes groups until its backlog is carried, or until it has an equal share of the groups
     that were left. The mean is rounded down, and a user for whom that gives 0 is not served.
+    Open-source protocol stacks schedule in this way. With U users, G groups and L levels, it takes
+    O(U log U + G(U + L)) time.
     """
     slot = instance.slot
     levels = slot.cqi.sum(axis=1) // max(len(slot.sizes), 1)
@@ -120,6 +125,7 @@ def round_robin(instance: NrInstance) -> Ints:
 
     One slot does not say whose turn it is. So if not all users with a backlog can be served, those
     of largest weight are: under proportional fairness they have had the least so far.
+    A textbook scheduler. With U users and G groups, it takes O(U log U + G) time.
     """
     slot = instance.slot
     waiting = np.flatnonzero(slot.backlogs > 0)

@@ -73,9 +73,9 @@ def _best_block(
 def mwis(instance: RelayInstance, inner: str = "greedy") -> Flags:
     """Give each block in turn to an independent set of links with a high total gain.
 
-    Algorithm 3 of Wan et al. The set comes from the minimum-weighted-degree greedy rule, in O((n +
-    e) log n) time per block for n links and e conflicts. With `inner` set to exact it is a maximum-
-    weight independent set, which takes exponential time at worst.
+    Algorithm 3 of Wan et al. The set comes from the minimum-weighted-degree greedy rule. With n
+    links and e conflicts, that takes O((n + e) log n) time per block. With `inner` set to exact, it
+    is a maximum-weight independent set, which takes exponential time at worst.
     """
     queues, rates, links = instance.queues, instance.rates, len(instance.queues)
     if inner == "exact":

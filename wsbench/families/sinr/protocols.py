@@ -16,8 +16,8 @@ def flashlinq(instance: SinrInstance) -> Flags:
     """Admit a link if it and the admitted links keep a 9 dB margin (FlashLinQ).
 
     From Wu et al. Each admitted signal must be 9 dB above the new link's interference, and the new
-    signal 9 dB above the sum of theirs. Links that miss the threshold are then dropped. With n
-    links, of which s are chosen, it takes O(n log n + ns) time.
+    signal 9 dB above the total interference from the admitted links. Links that miss the threshold
+    are then dropped. With n links, of which s are admitted, it takes O(n log n + ns) time.
     """
     bearable = instance.signals / _FLASHLINQ_MARGIN * (1 + STRICT)
     return _until_all_pass(instance, _admit(instance.field, _candidates(instance), bearable, True))
@@ -27,7 +27,8 @@ def itlinq(instance: SinrInstance) -> Flags:
     """Admit a link if its interference with each admitted link is weak for its SNR (ITLinQ).
 
     From Naderializadeh and Avestimehr. The test holds in both directions. Links that miss the
-    threshold are then dropped. With n links, of which s are chosen, it takes O(n log n + ns) time.
+    threshold are then dropped. With n links, of which s are admitted, it takes O(n log n + ns)
+    time.
     """
     noise_part = instance.noise ** (1 - _ITLINQ_EXPONENT)
     bearable = _ITLINQ_FACTOR * instance.signals**_ITLINQ_EXPONENT * noise_part * (1 + STRICT)

@@ -39,7 +39,7 @@ def _keep_gainful(network: Network, order: Ints) -> Floats:
 def strongest(instance: SumrateInstance) -> Floats:
     """Turn on the links of highest weighted SNR, as many as give the best sum rate.
 
-    Every prefix of that order is tried, in O(n²) steps for n links.
+    A baseline of Cui, Shen and Yu. Every prefix of that order is tried, in O(n²) steps for n links.
     """
     order = (-instance.weights * instance.snr).argsort(kind="stable")
     shares = np.zeros(len(order))
@@ -61,5 +61,8 @@ def _best_prefix(network: Network, order: Ints) -> int:
 
 
 def all_on(instance: SumrateInstance) -> Floats:
-    """Turn on every link at full power."""
+    """Turn on every link at full power.
+
+    A baseline of Cui, Shen and Yu. It takes O(n) steps for n links.
+    """
     return np.ones(len(instance.weights))

@@ -12,19 +12,33 @@ _PLUS_EXPONENT, _PLUS_NEIGHBOUR_EXPONENT = 0.9, 0.1
 
 
 def flashlinq(instance: SumrateInstance) -> Floats:
-    """Admit a link if it leaves each admitted link 9 dB, and has 9 dB over their sum."""
+    """Admit a link if it and the admitted links keep a 9 dB margin (FlashLinQ).
+
+    From Wu et al. Each admitted signal must be 9 dB above the new link's interference, and the new
+    signal 9 dB above the total interference from the admitted links. It takes O(n²) steps for n
+    links.
+    """
     bearable = instance.snr / _FLASHLINQ_MARGIN * (1 + STRICT)
     return _admit_flashlinq(instance.inr, _by_priority(instance), bearable)
 
 
 def itlinq(instance: SumrateInstance) -> Floats:
-    """Admit a link whose strongest interference, either way, is weak enough for its SNR."""
+    """Admit a link if its interference with each admitted link is weak for its SNR (ITLinQ).
+
+    From Naderializadeh and Avestimehr. Every interference-to-noise ratio to or from an admitted
+    link must be at most 10^2.5 SNR^0.7. It takes O(n²) steps for n links.
+    """
     bearable = _ITLINQ_FACTOR * instance.snr**_ITLINQ_EXPONENT * (1 + STRICT)
     return _admit_itlinq(instance.inr, _by_priority(instance), bearable, 0.0)
 
 
 def itlinq_plus(instance: SumrateInstance) -> Floats:
-    """As itlinq, but discount interference by the least that each admitted link already has."""
+    """Like itlinq, but allow more interference with links that already have some (ITLinQ+).
+
+    From Yi and Caire. Every interference-to-noise ratio to or from an admitted link must be at most
+    SNR^0.9 m^0.1. Here m is that admitted link's lowest such ratio, in the same direction, with the
+    other admitted links. It takes O(n²) steps for n links.
+    """
     bearable = instance.snr**_PLUS_EXPONENT * (1 + STRICT)
     return _admit_itlinq(instance.inr, _by_priority(instance), bearable, _PLUS_NEIGHBOUR_EXPONENT)
 
