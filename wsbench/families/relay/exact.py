@@ -62,7 +62,11 @@ def _solve_cores(incumbent: Incumbent[RelayInstance], service: Service, reach: F
     for part, share in _CORES:
         hopeful = useful & (reach >= incumbent.target) | incumbent.best
         core = hopeful & (reach >= top - part * (top - incumbent.value)) | incumbent.best
-        if part < 1 and hopeful.sum() <= max(1.5 * core.sum(), _ALWAYS_TRIED):
+        # After one hard core, a larger one will not be proven either, and only the whole model's
+        # cutting planes lower the bound.
+        all_fit = hopeful.sum() <= _PAIRS_A_SECOND * budget.remaining()
+        nearly_all = hopeful.sum() <= max(1.5 * core.sum(), _ALWAYS_TRIED)
+        if part < 1 and (nearly_all or (searched and all_fit)):
             continue
         seconds, began = share * budget.remaining(), budget.elapsed()
         tried = core.sum() <= max(_PAIRS_A_SECOND * budget.remaining(), _ALWAYS_TRIED)
@@ -73,7 +77,8 @@ def _solve_cores(incumbent: Incumbent[RelayInstance], service: Service, reach: F
         if hard and not searched:  # a better schedule is then what shrinks the next core most
             searched = True
             searching(1000 * instance.rates.size, share=0.15)(incumbent)
-            _rework_blocks(incumbent, service, reach, 0.4 * budget.remaining())
+            if not all_fit:
+                _rework_blocks(incumbent, service, reach, 0.4 * budget.remaining())
         if incumbent.finished:
             return
 
