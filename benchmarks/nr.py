@@ -22,7 +22,7 @@ _SLOT = 0.0005  # seconds
 
 def _standard(cases: Cases) -> list[Known]:
     if not cases.folder:
-        return [one for one in cases.at("standard") if one.instance.family == "nr"]
+        return cases.at("nr-standard")
     with (cases.folder / "nr" / "answers.csv").open() as file:
         return [
             Known(

@@ -68,7 +68,7 @@ def test_graph_exact_with_only_the_relaxation(monkeypatch):
 @pytest.mark.parametrize("relaxation", ["clique", "pairwise"])
 def test_lp_rounding_has_a_schedule_when_its_lp_is_too_large(relaxation, monkeypatch):
     instance = generate("relay", seed=1, nodes=16, blocks=6)
-    monkeypatch.setattr(relay.lp_rounding, "_ENTRIES_A_SECOND", 0)
+    monkeypatch.setattr(relay.lp_rounding, "_ENTRIES_PER_SECOND", 0)
     run = run_inline(instance, f"lp-rounding[relaxation={relaxation}]")
     assert "solved roughly" in run.message
     share = 0.93 if relaxation == "clique" else 0  # the LP over pairs says almost nothing

@@ -56,7 +56,7 @@ def cell_edges(*counts: int) -> dict[str, Any]:
 
 
 def row_bars(axes: Axes, *layers: tuple[Floats, str, str]) -> list[PolyCollection]:
-    """Bars beside a grid, one a row. Each layer (lengths, colour, label) lies over the last."""
+    """Bars beside a grid, one per row. Each layer (lengths, colour, label) lies over the last."""
     axes.set_xlim(0, 1.05 * max(lengths.max(initial=0) for lengths, _, _ in layers) or 1)
     axes.tick_params(labelleft=False, left=False)
     axes.locator_params(axis="x", nbins=3)

@@ -142,7 +142,7 @@ def _degree(neighbours: Lists, vertex: int) -> int:
 
 
 def clique_cover_bound(neighbours: Lists, weights: Floats) -> float:
-    """A bound on the heaviest independent set, in time linear in the edges after a sort."""
+    """A bound on any independent set's weight, in time linear in the edges after a sort."""
     heavy = np.flatnonzero(weights)
     order = heavy[np.argsort(-weights[heavy], kind="stable")]
     return _partition_by_weight(neighbours, read_only(weights.view()), order)

@@ -22,7 +22,7 @@ Separator = Callable[[Floats], tuple[Ints, Ints]]
 
 _FIRST_ROUND, _LONGEST_ROUND = 30, 400  # iterations between restarts
 _MOST_ROUNDS = 200
-_ENTRIES_A_BATCH = 5_000_000  # between looks at the clock
+_ENTRIES_PER_BATCH = 5_000_000  # between looks at the clock
 _IDLE = 0.9  # an added constraint with no dual value is dropped when its sum is below this
 _ROUNDING = 1e-11
 
@@ -95,7 +95,7 @@ def _run(
 ) -> tuple[Floats, Floats]:
     # For each: where the round began, where it is, and the last plain step's result.
     points, all_duals = np.tile(point, (3, 1)), np.tile(duals, (3, 1))
-    batch = max(1, _ENTRIES_A_BATCH // (len(program.columns) + len(point)))
+    batch = max(1, _ENTRIES_PER_BATCH // (len(program.columns) + len(point)))
     for done in range(0, iterations, batch):
         _iterate(
             program, points, all_duals, np.empty(len(point)), done, min(done + batch, iterations)

@@ -18,7 +18,7 @@ from wsbench.solving.search import anneal
 
 Stage = Callable[[Incumbent[InstanceT]], None]
 
-_ENTRIES_A_SECOND = 300_000  # of a model that a back end can load and presolve
+_ENTRIES_PER_SECOND = 300_000  # of a model that a back end can load and presolve
 # Past this many steps in the value, or in one gain, only CP-SAT tells neighbouring values apart.
 _FLOAT_STEPS, _FLOAT_GAIN = 1e8, 3e5
 
@@ -82,7 +82,7 @@ def close_gap(
 ) -> None:
     """Hand a model to a back end for the time left or less, unless it could not even load it."""
     seconds = min(seconds, incumbent.budget.remaining())
-    if len(formulation.model.rows) > _ENTRIES_A_SECOND * seconds:
+    if len(formulation.model.rows) > _ENTRIES_PER_SECOND * seconds:
         return
     step, gain = incumbent.step, formulation.model.gains.max(initial=0)
     if step and (incumbent.value > _FLOAT_STEPS * step or gain > _FLOAT_GAIN * step):

@@ -13,7 +13,7 @@ from wsbench.optimize.first_order import Estimate, Separator, estimates
 from wsbench.optimize.model import Model, ModelBuilder
 from wsbench.solving.incumbent import Incumbent
 
-_ENTRIES_A_SECOND = 3e6  # of a model whose first round ends in time
+_ENTRIES_PER_SECOND = 3e6  # of a model whose first round ends in time
 _ROUNDS, _PROGRESS = 5, 0.005  # so many rounds must close this share of the gap
 
 
@@ -31,7 +31,7 @@ def relax(
     incumbent: Incumbent[Any], model: Model, separate: Separator, seconds: float, fixed: float = 0.0
 ) -> Estimate | None:
     """Tighten the bound until it stalls. `fixed` is the value of what the model leaves out."""
-    if len(model.rows) + 20 * len(model.gains) > _ENTRIES_A_SECOND * seconds:
+    if len(model.rows) + 20 * len(model.gains) > _ENTRIES_PER_SECOND * seconds:
         return None
     best, history = None, []
     for estimate in estimates(model, separate, time.perf_counter() + seconds):

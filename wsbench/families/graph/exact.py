@@ -13,7 +13,7 @@ from wsbench.families.graph.reduce import reduced
 from wsbench.graphs.adjacency import neighbours_from_edges
 from wsbench.graphs.bitsets import packed, packed_lists, unpacked
 from wsbench.graphs.cliques import clique_cover_bound
-from wsbench.graphs.heaviest_set import Tree, begin, new_tree, resume, upper_bound
+from wsbench.graphs.independent_set import Tree, begin, new_tree, resume, upper_bound
 from wsbench.graphs.violated_cliques import CliqueSeparator
 from wsbench.optimize.model import ModelBuilder
 from wsbench.solving.exact import close_gap, searching
@@ -22,7 +22,7 @@ from wsbench.solving.relaxation import load_kernels, relax
 
 _MOST_BRANCHED = 3000  # vertices of a component
 _MANY_VERTICES = 500  # undecided; past these, HiGHS may not even solve its first LP
-_VERTICES_A_SECOND = 1000  # undecided, that HiGHS can get somewhere with
+_VERTICES_PER_SECOND = 1000  # undecided, that HiGHS can get somewhere with
 _DENSE = 0.12  # from this share of pairs on, branching beats the LP
 
 
@@ -51,7 +51,7 @@ def _solve_parts(incumbent: Incumbent[GraphInstance]) -> None:
         separator = CliqueSeparator(instance.neighbours, builder.variables(hard, instance.weights))
         settled = float(instance.weights @ (plan & ~hard))
         relax(incumbent, builder.build(), separator, 0.4 * budget.remaining(), settled)
-    if not incumbent.finished and hard.sum() <= _VERTICES_A_SECOND * budget.remaining() + 100:
+    if not incumbent.finished and hard.sum() <= _VERTICES_PER_SECOND * budget.remaining() + 100:
         model = strong_model(instance, hard | plan)
         encode = model.encode
         close_gap(incumbent, replace(model, encode=lambda best: encode(np.where(hard, best, plan))))

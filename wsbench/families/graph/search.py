@@ -23,7 +23,7 @@ from wsbench.solving.search import cooled
 _HOT, _COLD, _REHEATED = 0.3, 0.12, 0.32  # temperatures, in the mean weight of a chosen vertex
 _CYCLE = (1.0, 0.7, 1e-9, 1e-9)  # the temperature of each sweep of a cycle, as a share
 _SLOW, _SMALL = 0.6, 3000  # the slow cooling's share of the time, which falls past so many vertices
-_EDGES_A_SECOND = 1e7  # that `min-degree` gets through
+_EDGES_PER_SECOND = 1e7  # that `min-degree` gets through
 _STRETCH = 64  # vertices that are tried in a row with one random number
 
 
@@ -52,7 +52,7 @@ def _tolerated_losses() -> Floats:
 
 
 def start(instance: GraphInstance, budget: Budget) -> Flags:
-    if len(instance.edges) + len(instance.weights) > _EDGES_A_SECOND * budget.limit:
+    if len(instance.edges) + len(instance.weights) > _EDGES_PER_SECOND * budget.limit:
         return greedy(instance)
     plans = greedy(instance), min_degree(instance)
     return max(plans, key=lambda plan: instance.weights @ plan)

@@ -13,8 +13,8 @@ from wsbench.optimize.solve import Backend
 from wsbench.solving.exact import close_gap, searching
 from wsbench.solving.incumbent import Incumbent
 
-_CELLS_A_SECOND = 1e8  # of the knapsack tables
-_RATES_A_SECOND = 10_000  # of a model that is worth building
+_CELLS_PER_SECOND = 1e8  # of the knapsack tables
+_RATES_PER_SECOND = 10_000  # of a model that is worth building
 
 
 def hopeful_units(instance: OfdmaInstance, target: float) -> Flags:
@@ -53,14 +53,14 @@ def _search_and_price(incumbent: Incumbent[OfdmaInstance]) -> None:
 def _affordable(incumbent: Incumbent[OfdmaInstance]) -> bool:
     """Whether there is time for a knapsack for each user."""
     cells = len(incumbent.instance.demands) * incumbent.instance.rates.size
-    return cells <= _CELLS_A_SECOND * incumbent.budget.remaining()
+    return cells <= _CELLS_PER_SECOND * incumbent.budget.remaining()
 
 
 def _close_gap(incumbent: Incumbent[OfdmaInstance]) -> None:
     instance, allowed = incumbent.instance, incumbent.instance.rates > 0
     if _affordable(incumbent):
         allowed = hopeful_units(instance, incumbent.target) | incumbent.best
-    if allowed.sum() <= _RATES_A_SECOND * incumbent.budget.remaining():
+    if allowed.sum() <= _RATES_PER_SECOND * incumbent.budget.remaining():
         backend: Backend = "cpsat" if incumbent.step and is_whole(instance.rates) else "highs"
         seconds = 0.8 * incumbent.budget.remaining()
         close_gap(incumbent, strong_model(instance, allowed), backend, seconds)

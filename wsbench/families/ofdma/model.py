@@ -21,7 +21,7 @@ from wsbench.optimize.model import (
 
 
 def strong_model(instance: OfdmaInstance, allowed: Flags | None = None) -> Formulation:
-    """The textbook model, and constraints that count the units which served users cannot do without.
+    """The textbook model, with constraints that count the units which served users need.
 
     `allowed` narrows it to some [user][mode][unit].
     """

@@ -88,7 +88,7 @@ def _evaluate(offers: _Offers, prices: Floats) -> tuple[float, Floats]:
     """The bound at these prices, and how many users want each seat."""
     count, units, capacity = len(offers.user), prices.shape[1], prices.size
     sets, path = np.empty((count, units + 1), np.int64), np.empty((units + 1, 3))
-    # Row o + 1 is the best earning within each size from offers 0 to o, at most one a user.
+    # Row o + 1 is the best earning within each size from offers 0 to o, at most one per user.
     table, before = np.zeros((count + 1, capacity + 1)), np.zeros(count, np.int64)
     for offer in range(count):
         same_user = offer > 0 and offers.user[offer] == offers.user[offer - 1]

@@ -23,7 +23,7 @@ from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.relaxation import load_kernels, relax
 
 _CORES = ((0.02, 0.1), (0.15, 0.3), (1.0, 1.0))  # (share of the gap, share of the time left)
-_PAIRS_A_SECOND = 600  # in a model that HiGHS can get somewhere with
+_PAIRS_PER_SECOND = 600  # in a model that HiGHS can get somewhere with
 _ALWAYS_TRIED = 500  # pairs
 _REWORKED_GAP, _REWORKED_PAIRS, _REWORK_SECONDS = 0.1, 600, 0.3
 _MANY_LINKS = 160  # past these, independent sets may be too slow to price with
@@ -64,12 +64,12 @@ def _solve_cores(incumbent: Incumbent[RelayInstance], service: Service, reach: F
         core = hopeful & (reach >= top - part * (top - incumbent.value)) | incumbent.best
         # After one hard core, a larger one will not be proven either, and only the whole model's
         # cutting planes lower the bound.
-        all_fit = hopeful.sum() <= _PAIRS_A_SECOND * budget.remaining()
+        all_fit = hopeful.sum() <= _PAIRS_PER_SECOND * budget.remaining()
         nearly_all = hopeful.sum() <= max(1.5 * core.sum(), _ALWAYS_TRIED)
         if part < 1 and (nearly_all or (searched and all_fit)):
             continue
         seconds, began = share * budget.remaining(), budget.elapsed()
-        tried = core.sum() <= max(_PAIRS_A_SECOND * budget.remaining(), _ALWAYS_TRIED)
+        tried = core.sum() <= max(_PAIRS_PER_SECOND * budget.remaining(), _ALWAYS_TRIED)
         if tried:
             rest = float(np.max(reach[useful & ~core], initial=0))
             close_gap(incumbent, clique_model(instance, core, service), seconds=seconds, rest=rest)

@@ -6,7 +6,7 @@ from wsbench.core.arrays import TOLERANCE, Floats, Words
 from wsbench.core.jit import kernel
 from wsbench.core.solver import Guarantee
 from wsbench.families.relay.instance import RelayInstance
-from wsbench.graphs.heaviest_set import Tree, begin, new_tree, resume
+from wsbench.graphs.independent_set import Tree, begin, new_tree, resume
 
 _WORK = 3e9  # nodes × links × words: seconds at most, and far more than geometry ever needs
 

@@ -5,10 +5,10 @@ import numpy as np
 from wsbench.core.arrays import Flags, Floats, Words
 from wsbench.core.jit import kernel, step
 from wsbench.families.relay.instance import RelayInstance
-from wsbench.graphs import bitsets, heaviest_set, min_degree
+from wsbench.graphs import bitsets, independent_set, min_degree
 from wsbench.graphs.adjacency import Lists
 from wsbench.graphs.bitsets import contains, insert
-from wsbench.graphs.heaviest_set import heaviest
+from wsbench.graphs.independent_set import max_weight_set
 from wsbench.graphs.min_degree import take_by_weighted_degree
 from wsbench.graphs.tournament import play_all, replay
 
@@ -80,7 +80,7 @@ def mwis(instance: RelayInstance, inner: str = "greedy") -> Flags:
     queues, rates, links = instance.queues, instance.rates, len(instance.queues)
     if inner == "exact":
         everyone = bitsets.packed(np.ones((1, links), np.bool_))[0]
-        tree = heaviest_set.new_tree(links)
+        tree = independent_set.new_tree(links)
         return _fill_blocks_exactly(queues, rates, instance.adjacent, everyone, tree)
     return _fill_blocks(queues, rates, instance.neighbours, min_degree.new_scratch(links))
 
@@ -103,13 +103,13 @@ def _fill_blocks(
 
 @kernel
 def _fill_blocks_exactly(
-    queues: Floats, rates: Floats, adjacent: Words, everyone: Words, tree: heaviest_set.Tree
+    queues: Floats, rates: Floats, adjacent: Words, everyone: Words, tree: independent_set.Tree
 ) -> Flags:
     plan = np.zeros(rates.shape, np.bool_)
     left, gains = queues.copy(), np.empty(len(queues))
     for block in range(rates.shape[1]):
         _gains_on(block, queues, rates, left, gains)
-        heaviest(adjacent, gains, everyone, tree)
+        max_weight_set(adjacent, gains, everyone, tree)
         for link in range(len(queues)):
             if contains(tree.best_set, link):
                 _give(block, link, rates, left, plan)

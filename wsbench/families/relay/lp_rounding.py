@@ -20,7 +20,7 @@ from wsbench.optimize.model import ABSENT, Model, ModelBuilder
 
 _ONE = 1 - 1e-6
 _NOISE = 1e-9  # a smaller dual value or reduced cost is 0
-_ENTRIES_A_SECOND = 100_000  # of a first LP that the simplex method may solve in time
+_ENTRIES_PER_SECOND = 100_000  # of a first LP that the simplex method may solve in time
 _ROUGH_SOLVES = 20
 
 
@@ -53,7 +53,7 @@ class _Rounding:
         else:
             self.members = instance.conflicts.ravel()
             self.groups, self.rates = np.arange(len(self.members)) // 2, instance.rates
-        self.most_entries = min(_ENTRIES_A_SECOND * max(budget.limit, 1), MODEL_ENTRIES / 2)
+        self.most_entries = min(_ENTRIES_PER_SECOND * max(budget.limit, 1), MODEL_ENTRIES / 2)
         self.plan = np.zeros(self.rates.shape, np.bool_)
         self.undecided = np.ones(self.rates.shape, np.bool_)
         worth = instance.queues[:, None] * self.rates

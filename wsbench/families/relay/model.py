@@ -18,7 +18,7 @@ from wsbench.optimize.model import (
     require_room,
 )
 
-_CLIQUES_A_LINK = 10
+_CLIQUES_PER_LINK = 10
 
 
 class Service(NamedTuple):
@@ -53,7 +53,7 @@ def rounded_service(instance: RelayInstance, divisors: int = 3) -> Service:
 
 
 def conflict_cliques(instance: RelayInstance) -> Lists:
-    return covering_cliques(instance.neighbours, _CLIQUES_A_LINK * len(instance.queues))
+    return covering_cliques(instance.neighbours, _CLIQUES_PER_LINK * len(instance.queues))
 
 
 def strong_model(instance: RelayInstance) -> Formulation:

@@ -1,7 +1,8 @@
-"""A tight bound for relay networks, by putting prices on service.
+"""A tight bound for relay networks, by Lagrangian relaxation.
 
-With a price on each row that limits what a link sends, the problem falls apart into one heaviest
-independent set a block. Any prices give a valid bound; column generation finds the best.
+Each constraint on what a link sends gets a dual variable, here called its price. The problem then
+falls apart into one maximum-weight independent set per block. Any prices give a valid bound, and
+column generation finds the best ones.
 """
 
 import time
@@ -14,7 +15,7 @@ from wsbench.core.jit import kernel
 from wsbench.families.relay.instance import RelayInstance
 from wsbench.families.relay.model import Service
 from wsbench.graphs.bitsets import assign, discard, packed, unpacked
-from wsbench.graphs.heaviest_set import Tree, begin, new_tree, resume, upper_bound
+from wsbench.graphs.independent_set import Tree, begin, new_tree, resume, upper_bound
 from wsbench.optimize.linear import LinearProgram
 from wsbench.optimize.model import ModelBuilder
 

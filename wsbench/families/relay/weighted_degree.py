@@ -8,7 +8,7 @@ from wsbench.core.arrays import Flags, Floats, Ints, Words
 from wsbench.core.jit import kernel, routine, step
 from wsbench.families.relay.instance import RelayInstance
 from wsbench.graphs.bitsets import ONE, assign, clear, contains, discard, insert, lowest, overlap
-from wsbench.graphs.heaviest_set import UNLIMITED, Tree, begin, new_tree, resume
+from wsbench.graphs.independent_set import UNLIMITED, Tree, begin, new_tree, resume
 
 _STALE, _GREEDY, _EXACT = range(3)
 

@@ -99,7 +99,7 @@ def _gain_matrix(axes: Axes, instance: SinrInstance, shown: Ints, name: str) -> 
 def _margins(
     axes: Axes, instance: SinrInstance, shown: Ints, margins: Floats, colours: Floats
 ) -> None:
-    """A bar a link, widest margin first. An infinite one runs to the edge."""
+    """One bar per link, widest margin first. An infinite one runs to the edge."""
     finite = margins[np.isfinite(margins)]
     low, high = finite.min(initial=0), finite.max(initial=1)
     low, high = low - 0.04 * (high - low), high + 0.04 * (high - low)

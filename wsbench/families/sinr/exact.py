@@ -21,7 +21,7 @@ _MOST_IN_DOLL = 300  # links
 _DOLL_NODES = 1_000_000  # past these, the windows and HiGHS get their turn
 _MOST_WHOLE = 2000  # links in one model
 _TILE = 600
-_LINKS_A_SECOND = 2000  # of a model that is worth building
+_LINKS_PER_SECOND = 2000  # of a model that is worth building
 _NARROW = 1.5  # a gap at which links can be ruled out, in the mean weight of a chosen link
 _WORTH_DROPPING = 0.04  # of the links
 
@@ -68,7 +68,7 @@ def _window_passes(
     deadline, count = time.perf_counter() + seconds, len(instance.links)
     # Without positions, all the links are split by an eigenvector, which takes cubic time.
     cubic = instance.nodes is None and count**3 > 1e9 * seconds
-    if cubic or count > min(_MOST_WHOLE, 5 * _LINKS_A_SECOND * seconds):
+    if cubic or count > min(_MOST_WHOLE, 5 * _LINKS_PER_SECOND * seconds):
         return
     links, matrix, coupling = _useful_links(instance)
     places = None if instance.nodes is None else instance.nodes[instance.links[links, 0]]
@@ -113,7 +113,7 @@ def _close_gap(incumbent: Incumbent[SinrInstance]) -> None:
     while not incumbent.finished and (narrowed := _narrowed(incumbent, instance)):
         instance = narrowed
         _solve_whole(incumbent, instance)
-    affordable = len(instance.links) <= max(_LINKS_A_SECOND * budget.remaining(), 50)
+    affordable = len(instance.links) <= max(_LINKS_PER_SECOND * budget.remaining(), 50)
     if affordable and not incumbent.finished:
         close_gap(incumbent, strong_model(instance, around=incumbent.best), "highs-proof")
 

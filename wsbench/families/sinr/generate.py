@@ -12,7 +12,7 @@ from wsbench.families.sinr.instance import LossExponent, SinrInstance, validated
 from wsbench.radio import channel
 
 _POWER_RULES = {"linear": 1.0, "mean": 0.5, "uniform": 0.0}
-_AREA_A_LINK = 5000.0  # square metres: 200 links to the square kilometre
+_AREA_PER_LINK = 5000.0  # square metres: 200 links to the square kilometre
 
 
 class Radio(Record, frozen=True):
@@ -64,7 +64,7 @@ class SinrSettings(Radio, frozen=True):
 
 def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInstance:
     count = settings.links
-    side = settings.side or np.sqrt(_AREA_A_LINK * count)
+    side = settings.side or np.sqrt(_AREA_PER_LINK * count)
     if settings.layout == "uniform":
         nodes = side * random.random_sample((count, 2))
     elif settings.layout == "lattice":

@@ -11,8 +11,8 @@ from wsbench.families.sinr.field import Field, affect, succeeds_alone
 from wsbench.families.sinr.grid import Grid, bucket_near, empty_grid, enter
 from wsbench.families.sinr.instance import SinrInstance
 
-_PAIRS_A_BATCH = 200_000
-_PAIRS_A_SECOND = 4e7  # of the time limit, in one batch: so a short limit has about ten
+_PAIRS_PER_BATCH = 200_000
+_PAIRS_PER_SECOND = 4e7  # of the time limit, in one batch: so a short limit has about ten
 _FAINT = 0.002
 
 
@@ -57,7 +57,7 @@ def add_in_order(
     chosen = Chosen(
         np.zeros(count, np.bool_), *indices, np.zeros(count), np.empty(count), empty_grid(instance)
     )
-    done, pairs = 0, int(min(_PAIRS_A_BATCH, _PAIRS_A_SECOND * budget.limit)) if budget else 0
+    done, pairs = 0, int(min(_PAIRS_PER_BATCH, _PAIRS_PER_SECOND * budget.limit)) if budget else 0
     while done < len(order) and not (done and budget and budget.remaining() <= 0):
         batch = max(1, pairs // max(int(chosen.size[0]), 400)) if budget else len(order)
         _add_each(instance.field, order[done : done + batch], chosen, ceiling)

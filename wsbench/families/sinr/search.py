@@ -18,7 +18,7 @@ from wsbench.solving.search import cooled
 _HOT, _COLD = 0.3, 0.03  # temperatures, in the mean weight of a chosen link
 _MANY_LINKS = 400
 _MOST_TABULATED = 3000  # links
-_PAIRS_A_SECOND = 2e7  # that may be tabulated: about a tenth of the time
+_PAIRS_PER_SECOND = 2e7  # that may be tabulated: about a tenth of the time
 
 _NO_TABLE = read_only(np.empty((0, 0)))
 
@@ -48,7 +48,7 @@ def start(instance: SinrInstance, budget: Budget) -> Flags:
 
 def walk(instance: SinrInstance, plan: Flags, seed: int, budget: Budget) -> Walk:
     count, value, chosen = len(plan), float(instance.weights @ plan), int(plan.sum())
-    if count <= _MOST_TABULATED and count**2 <= _PAIRS_A_SECOND * budget.limit:
+    if count <= _MOST_TABULATED and count**2 <= _PAIRS_PER_SECOND * budget.limit:
         table, rivals = instance.affectance, neighbours_from_matrix(instance.conflict_matrix)
     else:
         table, rivals = _NO_TABLE, Lists(np.zeros(count + 1, np.int64), np.empty(0, np.uint32))

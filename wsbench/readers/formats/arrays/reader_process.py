@@ -19,7 +19,7 @@ from wsbench.readers.formats.archives import reading
 from wsbench.readers.formats.arrays.signatures import is_hdf5, is_matlab_5
 from wsbench.readers.formats.arrays.variables import Variables
 
-_LEAST_SECONDS, _BYTES_A_SECOND = 20, 100_000  # a damaged file can also make them loop forever
+_LEAST_SECONDS, _BYTES_PER_SECOND = 20, 100_000  # a damaged file can also make them loop forever
 _MOST_MEMORY = 6 * limits.FILE_BYTES
 _lock = threading.Lock()
 _processes: dict[int, "subprocess.Popen[bytes]"] = {}  # by owner, so that a fork starts its own
@@ -82,7 +82,7 @@ def serve() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
     while True:
         data = pickle.load(sys.stdin.buffer)
-        faulthandler.dump_traceback_later(_LEAST_SECONDS + len(data) / _BYTES_A_SECOND, exit=True)
+        faulthandler.dump_traceback_later(_LEAST_SECONDS + len(data) / _BYTES_PER_SECOND, exit=True)
         try:
             reply: Variables | InputError = _read(data)
         except InputError as error:

@@ -9,7 +9,7 @@ from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.errors import InputError
 from wsbench.readers.formats.numbers import is_number
-from wsbench.readers.formats.tables.headings import BITS_A_SECOND
+from wsbench.readers.formats.tables.headings import BITS_PER_SECOND
 from wsbench.readers.formats.tables.table import Table
 from wsbench.readers.formats.wording import natural_order
 from wsbench.readers.importers.rates.columns import Roles, counts_up, find_roles
@@ -129,11 +129,14 @@ def _scales(
     """The factors that bring each column of rates, and lastly the demands, to one unit."""
     units = ["kbit/s" if cqi else table.unit(column) for column in columns]
     units.append("" if demand is None else table.unit(demand))
-    known = [unit for unit in units if unit in BITS_A_SECOND]
+    known = [unit for unit in units if unit in BITS_PER_SECOND]
     if len(set(known)) > 1:
         remarks.append(f"Converted rates and demands to {known[0].replace('m', 'M')}.")
     return np.array(
-        [BITS_A_SECOND[unit] / BITS_A_SECOND[known[0]] if unit in known else 1.0 for unit in units]
+        [
+            BITS_PER_SECOND[unit] / BITS_PER_SECOND[known[0]] if unit in known else 1.0
+            for unit in units
+        ]
     )
 
 

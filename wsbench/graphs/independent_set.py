@@ -1,4 +1,4 @@
-"""The heaviest independent set, exactly, by branch and bound on bitsets.
+"""The maximum-weight independent set, exactly, by branch and bound on bitsets.
 
 A node's bound is a greedy cover of its candidates' weights by cliques, each of which can give an
 independent set one vertex. The search keeps its own stack, so it can stop and go on later.
@@ -52,8 +52,8 @@ def new_tree(count: int) -> Tree:
 
 
 @step
-def heaviest(adjacent: Words, weights: Floats, among: Words, tree: Tree) -> float:
-    """The weight of the heaviest independent subset of `among`; the set is `tree.best_set`."""
+def max_weight_set(adjacent: Words, weights: Floats, among: Words, tree: Tree) -> float:
+    """The greatest weight of an independent subset of `among`; the set is `tree.best_set`."""
     begin(adjacent, weights, among, 0.0, tree)
     resume(adjacent, weights, UNLIMITED, tree)
     return float(tree.best[0])
