@@ -28,7 +28,11 @@ def load_kernels(incumbent: Incumbent[Any]) -> None:
 
 
 def relax(
-    incumbent: Incumbent[Any], model: Model, separate: Separator, seconds: float, fixed: float = 0.0
+    incumbent: Incumbent[Any],
+    model: Model,
+    separate: Separator | None,
+    seconds: float,
+    fixed: float = 0.0,
 ) -> Estimate | None:
     """Tighten the bound until it stalls. `fixed` is the value of what the model leaves out."""
     if len(model.rows) + 20 * len(model.gains) > _ENTRIES_PER_SECOND * seconds:

@@ -12,9 +12,12 @@ from wsbench.families.ofdma.prices import priced_bound
 from wsbench.optimize.solve import Backend
 from wsbench.solving.exact import close_gap, searching
 from wsbench.solving.incumbent import Incumbent
+from wsbench.solving.relaxation import load_kernels, relax
+from wsbench.solving.search import anneal
 
 _CELLS_PER_SECOND = 1e8  # of the knapsack tables
 _RATES_PER_SECOND = 10_000  # of a model that is worth building
+_MANY_RATES = 1000  # past these, a back end seldom proves a cell with spatial reuse
 
 
 def hopeful_units(instance: OfdmaInstance, target: float) -> Flags:
@@ -37,7 +40,7 @@ def _search_and_price(incumbent: Incumbent[OfdmaInstance]) -> None:
     searching(3 * instance.rates.size + 100, share=0.1)(incumbent)
     for effort in (10, 60, 400):
         searching(effort * instance.rates.size + 100, share=0.2)(incumbent)
-        if incumbent.finished or (instance.listed_conflicts is not None and effort > 10):
+        if incumbent.finished:
             return
         if (
             instance.listed_conflicts is None
@@ -56,6 +59,16 @@ def _affordable(incumbent: Incumbent[OfdmaInstance]) -> bool:
     return cells <= _CELLS_PER_SECOND * incumbent.budget.remaining()
 
 
+def _relax_and_search(incumbent: Incumbent[OfdmaInstance]) -> None:
+    """With spatial reuse, back ends add little to the LP's bound, and find poor schedules."""
+    instance, budget = incumbent.instance, incumbent.budget
+    if instance.listed_conflicts is None or instance.rates.size < _MANY_RATES:
+        return
+    if instance.rates.size <= _RATES_PER_SECOND * budget.remaining():
+        relax(incumbent, strong_model(instance).model, None, 0.25 * budget.remaining())
+    anneal(incumbent, seconds=0.5 * budget.remaining(), seed=2)
+
+
 def _close_gap(incumbent: Incumbent[OfdmaInstance]) -> None:
     instance, allowed = incumbent.instance, incumbent.instance.rates > 0
     if _affordable(incumbent):
@@ -66,4 +79,4 @@ def _close_gap(incumbent: Incumbent[OfdmaInstance]) -> None:
         close_gap(incumbent, strong_model(instance, allowed), backend, seconds)
 
 
-STAGES = (_search_and_price, _close_gap)
+STAGES = (load_kernels, _search_and_price, _relax_and_search, _close_gap)

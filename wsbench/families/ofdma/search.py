@@ -1,4 +1,4 @@
-"""Annealing for OFDMA cells, over feasible schedules only.
+"""Annealing for OFDMA cells without spatial reuse, over feasible schedules only.
 
 A move evicts a few users and seats another, or the same one anew. Each unit in use is charged a
 rent, so that the walk can tell a tight schedule from a wasteful one of the same profit.
@@ -12,11 +12,13 @@ from wsbench.core.arrays import Flags, Floats, Ints, Words
 from wsbench.core.jit import kernel, step
 from wsbench.core.randomness import below, new_rng, tolerated_loss, uniform
 from wsbench.core.solver import Budget
+from wsbench.families.ofdma import reuse_search
 from wsbench.families.ofdma.bound import least_units
-from wsbench.families.ofdma.instance import OfdmaInstance, in_conflict, layer_of
+from wsbench.families.ofdma.instance import OfdmaInstance, layer_of
 from wsbench.families.ofdma.plan import served, value
 from wsbench.families.ofdma.schedulers import cheapest_first
 from wsbench.families.ofdma.seating import (
+    FREE,
     Seating,
     commit,
     new_seating,
@@ -47,6 +49,8 @@ def start(instance: OfdmaInstance, budget: Budget) -> Flags:
 
 
 def walk(instance: OfdmaInstance, plan: Flags, seed: int, budget: Budget) -> Walk:
+    if instance.listed_conflicts is not None:
+        return reuse_search.walk(instance, plan, seed)
     needs, seating = least_units(instance), new_seating(instance)
     _occupy(seating, np.argwhere(plan).copy())
     state = _State(
@@ -98,8 +102,6 @@ def _move(seating: Seating, state: _State, temperature: float, rent: float) -> N
         return
     for at in range(count):
         unseat(seating, state.evicted[at])
-    if len(cell.rivals):
-        rank_units(seating, user, mode)
     if not seat_user(seating, user, mode, most_units):
         undo(seating)
         return
@@ -113,8 +115,7 @@ def _move(seating: Seating, state: _State, temperature: float, rent: float) -> N
 def _choose_evicted(seating: Seating, state: _State, user: int, mode: int) -> tuple[int, int]:
     """List who makes way, and say how many units the newcomer could then have at most."""
     units, layer = seating.plan.shape[2], layer_of(seating.cell, mode)
-    all_conflict = len(seating.cell.rivals) == 0
-    count, room = 0, seating.vacant[layer] if all_conflict else units
+    count, room = 0, seating.vacant[layer]
     if seating.held[user]:
         state.evicted[0], count = user, 1
         room += seating.held[user] * (layer_of(seating.cell, seating.mode[user]) == layer)
@@ -126,18 +127,15 @@ def _choose_evicted(seating: Seating, state: _State, user: int, mode: int) -> tu
             break
         # Half the time, someone who holds one of the newcomer's best units.
         among = min(2 * need, units) if uniform(state.rng) < 0.5 else units
-        holders = seating.holders[
-            layer * units + seating.ranking[user, mode, below(state.rng, among)]
-        ]
-        if holders[0]:
-            other = holders[1 + below(state.rng, holders[0])]
-            listed = not in_conflict(seating.cell, user, other)
-            for at in range(count):
-                listed |= state.evicted[at] == other
-            if not listed:
-                state.evicted[count] = other
-                count += 1
-                room += seating.held[other]
+        unit = seating.ranking[user, mode, below(state.rng, among)]
+        other = seating.holder[layer * units + unit]
+        passed = other == FREE
+        for at in range(count):
+            passed |= state.evicted[at] == other
+        if not passed:
+            state.evicted[count] = other
+            count += 1
+            room += seating.held[other]
     return count, min(room, units)
 
 

@@ -1,4 +1,4 @@
-"""Who holds which units, and how to make room for one more user.
+"""Who holds which units of a cell without spatial reuse, and how to make room for one more user.
 
 A *seat* is a unit in one layer. A newcomer takes a seat whose holder can do with another seat,
 whose holder can do with another, and so on to a free one: an augmenting path, as in matching.
@@ -10,10 +10,9 @@ import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints
 from wsbench.core.jit import routine, step
-from wsbench.families.ofdma.instance import Cell, OfdmaInstance, in_conflict, layer_of
+from wsbench.families.ofdma.instance import Cell, OfdmaInstance, layer_of
 
-FREE, CROWDED = -1, -2
-_ROOT = -1
+FREE = _ROOT = -1
 
 
 class Seating(NamedTuple):
@@ -22,7 +21,7 @@ class Seating(NamedTuple):
     mode: Ints  # [user]
     received: Floats  # [user]
     held: Ints  # [user]: how many units
-    holders: Ints  # [seat]: their count, then the users
+    holder: Ints  # [seat]: a user, or FREE
     vacant: Ints  # [layer]: seats with no holder
     ranking: Ints  # [user][mode]: units by falling rate, sorted when first needed
     ranked: Flags
@@ -38,14 +37,13 @@ _SEEN, _TAKER, _GIVER, _PARENT, _QUEUE = range(5)
 def new_seating(instance: OfdmaInstance) -> Seating:
     users, modes, units = instance.rates.shape
     seats = instance.layers * units
-    most_holders = 1 if instance.listed_conflicts is None else users
     return Seating(
         cell=instance.cell,
         plan=np.zeros(instance.rates.shape, np.bool_),
         mode=np.zeros(users, np.int64),
         received=np.zeros(users),
         held=np.zeros(users, np.int64),
-        holders=np.zeros((seats, most_holders + 1), np.int64),
+        holder=np.full(seats, FREE),
         vacant=np.full(instance.layers, units),
         ranking=np.empty(instance.rates.shape, np.int64),
         ranked=np.zeros((users, modes), np.bool_),
@@ -59,23 +57,14 @@ def new_seating(instance: OfdmaInstance) -> Seating:
 @step
 def _flip(seating: Seating, user: int, mode: int, unit: int) -> None:
     layer, rate = layer_of(seating.cell, mode), seating.cell.rates[user, mode, unit]
-    holders = seating.holders[layer * seating.plan.shape[2] + unit]
     sign = -1 if seating.plan[user, mode, unit] else 1
     seating.plan[user, mode, unit] = sign > 0
     seating.mode[user] = mode
     seating.held[user] += sign
     seating.received[user] += sign * min(rate, 2 * seating.cell.demands[user])
     seating.received[user] *= seating.held[user] > 0  # sheds the rounding errors
-    seating.vacant[layer] -= holders[0] == 0
-    if sign > 0:
-        holders[holders[0] + 1] = user
-    else:
-        at = 1
-        while holders[at] != user:
-            at += 1
-        holders[at] = holders[holders[0]]
-    holders[0] += sign
-    seating.vacant[layer] += holders[0] == 0
+    seating.vacant[layer] -= sign
+    seating.holder[layer * seating.plan.shape[2] + unit] = user if sign > 0 else FREE
 
 
 @routine
@@ -110,39 +99,20 @@ def unseat(seating: Seating, user: int) -> None:
 
 @routine
 def rank_units(seating: Seating, user: int, mode: int) -> None:
-    """Shell sort. Ties go to seats that can be shared, and else start from a shifting unit."""
+    """Shell sort. Ties start from a shifting unit, so that users prefer different ones."""
     seating.ranked[user, mode] = True
     rates, ranking = seating.cell.rates[user, mode], seating.ranking[user, mode]
     for at in range(len(ranking)):
         ranking[at] = (at + 37 * user + seating.searches[0]) % len(ranking)
-    sharers = seating.holders[layer_of(seating.cell, mode) * len(ranking) :, 0]
-    reuse = len(seating.cell.rivals) > 0
     gap = len(ranking)
     while gap > 1:
         gap = max(1, gap * 10 // 29)
         for at in range(gap, len(ranking)):
             unit, place = ranking[at], at
-            while place >= gap:
-                other = ranking[place - gap]
-                tie_won = reuse and rates[other] == rates[unit] and sharers[other] < sharers[unit]
-                if not (rates[other] < rates[unit] or tie_won):
-                    break
-                ranking[place] = other
+            while place >= gap and rates[ranking[place - gap]] < rates[unit]:
+                ranking[place] = ranking[place - gap]
                 place -= gap
             ranking[place] = unit
-
-
-@step
-def blocker(seating: Seating, user: int, seat: int) -> int:
-    """The one user in the way; FREE; or CROWDED, by several or by the user itself."""
-    found = FREE
-    for at in range(1, seating.holders[seat, 0] + 1):
-        holder = seating.holders[seat, at]
-        if holder == user or in_conflict(seating.cell, user, holder):
-            if holder == user or found != FREE:
-                return CROWDED
-            found = holder
-    return found
 
 
 @routine
@@ -214,8 +184,8 @@ def _reach(seating: Seating, taker: int, wanted: float, parent: int, tail: int) 
         seat = layer_of(seating.cell, mode) * units + unit
         path = seating.paths[seat]
         if path[_SEEN] != seating.searches[0]:
-            giver = blocker(seating, taker, seat)
-            if giver != CROWDED:
+            giver = seating.holder[seat]
+            if giver != taker:
                 path[_SEEN], path[_PARENT] = seating.searches[0], parent
                 path[_TAKER], path[_GIVER] = taker, giver
                 if giver == FREE:

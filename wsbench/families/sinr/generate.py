@@ -92,7 +92,7 @@ def _lattice(count: int, side: float, floors: int) -> Floats:
     per_row = int(np.ceil(np.sqrt(count / floors)))
     spot, floor = np.divmod(np.arange(count), floors)
     axes = [spot % per_row, spot // per_row, floor][: 2 if floors == 1 else 3]
-    return np.column_stack(axes) * (side / per_row)
+    return np.asarray(np.column_stack(axes) * (side / per_row))
 
 
 def links_within(nodes: Floats, reach: float, shortest: float = 0.0) -> Ints:
