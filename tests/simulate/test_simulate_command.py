@@ -32,6 +32,19 @@ def test_results_do_not_depend_on_jobs(simulate, tmp_path, model):
     assert json.loads(alone)["results"]
     assert simulate(f"{line} --jobs 2").stdout == alone
     assert "<svg" in (tmp_path / "chart.svg").read_text()
+    assert list(csv.DictReader((tmp_path / "chart.csv").read_text().splitlines()))
+
+
+def test_a_plots_numbers_replace_only_an_earlier_plots(simulate, tmp_path):
+    (tmp_path / "mine.csv").write_text("my,own\n1,2\n")
+    for name in ("mine", "again", "again"):
+        simulate(f"ofdma {SMALL['ofdma']} --plot {name}.svg")
+    assert (tmp_path / "mine.csv").read_text() == "my,own\n1,2\n"
+    assert {path.name for path in tmp_path.glob("*.csv")} == {
+        "mine.csv",
+        "mine.svg.csv",
+        "again.csv",
+    }
 
 
 def test_greedy_in_a_worker_gives_what_the_compiled_policy_gives(simulate):

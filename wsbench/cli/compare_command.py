@@ -13,9 +13,10 @@ from wsbench.cli import options, running
 from wsbench.cli.gate import Gate, gate_options
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
-from wsbench.cli.output import print_results, say
+from wsbench.cli.printing import print_results
 from wsbench.core.errors import InputError
 from wsbench.core.files import json_text, spare_inputs
+from wsbench.core.progress import say
 from wsbench.core.table import Table, counted
 from wsbench.report.findings import Findings, flattened
 from wsbench.report.gate_tables import gate_columns, gate_tables

@@ -4,9 +4,9 @@ import click
 
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.cli.output import say
 from wsbench.core.errors import InputError, located
 from wsbench.core.files import write_atomically
+from wsbench.core.progress import say
 from wsbench.core.table import counted
 from wsbench.families import family_named
 from wsbench.optimize.export import MPS_SIGN, model_text

@@ -11,8 +11,8 @@ import click
 
 from wsbench.campaign.definition import Campaign
 from wsbench.cli import options
-from wsbench.cli.output import say
 from wsbench.core.errors import InputError
+from wsbench.core.progress import say
 from wsbench.core.table import counted
 from wsbench.report import baseline as baselines
 from wsbench.report.findings import Findings

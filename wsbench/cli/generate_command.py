@@ -6,9 +6,9 @@ import click
 from wsbench.campaign.seeds import seeds_remark
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.cli.output import progress_bar, say
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.instance import Instance, fingerprint
+from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import parse_settings
 from wsbench.core.table import counted
 from wsbench.families import family_named, family_names

@@ -9,9 +9,9 @@ import click
 
 from wsbench.cli.main import EXIT_USAGE
 from wsbench.cli.options import PATH, F, given
-from wsbench.cli.output import progress_bar, say
 from wsbench.core.errors import InputError, located, printable
 from wsbench.core.files import spare_inputs
+from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import Record, parse_settings
 from wsbench.core.table import counted
 from wsbench.readers.formats.tables.delimited import DELIMITERS

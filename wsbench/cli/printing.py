@@ -1,4 +1,4 @@
-"""Printing results on standard output, in the format that the user asked for."""
+"""Results go to standard output, in the user's format. Progress goes to standard error."""
 
 import shutil
 import sys
@@ -7,7 +7,10 @@ from typing import Any
 
 import click
 
+from wsbench.core.progress import CompileNews
 from wsbench.core.table import Table
+
+announce_compiling = CompileNews()
 
 
 def print_results(

@@ -7,8 +7,8 @@ from wsbench.campaign.store import Store
 from wsbench.campaign.stored_results import stored_results
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.cli.output import say
 from wsbench.core.files import spare_inputs
+from wsbench.core.progress import say
 from wsbench.report.campaign_page import DEFAULT_WORST, PAGE_NAME, write_report
 from wsbench.report.findings import Findings
 from wsbench.report.page import files_beside

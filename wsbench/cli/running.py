@@ -9,7 +9,7 @@ from wsbench.campaign.definition import Campaign
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.cli import options
-from wsbench.cli.output import announce_compiling
+from wsbench.cli.printing import announce_compiling
 from wsbench.core.progress import progress_bar, say
 from wsbench.core.table import counted
 from wsbench.run.host.compiling import compile_ahead

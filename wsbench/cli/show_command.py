@@ -10,12 +10,13 @@ import numpy as np
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_REGRESSION
-from wsbench.cli.output import print_results, say
+from wsbench.cli.printing import print_results
 from wsbench.core.arrays import plain_number
 from wsbench.core.errors import InputError, located
 from wsbench.core.family import Schedule
 from wsbench.core.files import json_text
 from wsbench.core.instance import Instance
+from wsbench.core.progress import say
 from wsbench.core.table import Table
 from wsbench.families import family_named, painter
 from wsbench.readers.documents import read_json

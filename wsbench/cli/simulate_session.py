@@ -10,8 +10,9 @@ import click
 from wsbench.cli import options
 from wsbench.cli.main import EXIT_FAILED_RUN
 from wsbench.cli.options import F, given
-from wsbench.cli.output import announce_compiling, print_results, progress_bar, say
+from wsbench.cli.printing import announce_compiling, print_results
 from wsbench.core.files import json_text, spare_inputs
+from wsbench.core.progress import progress_bar, say
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Limits
 from wsbench.simulate.config import S, configure, parse_solvers
@@ -46,7 +47,8 @@ def common_options(default_solvers: Sequence[str]) -> Callable[[F], F]:
             "--plot",
             type=options.PATH,
             metavar="FILE",
-            help="Plot the results in this .png, .svg or .pdf file.",
+            help="Plot the results in this .png, .svg or .pdf file. The numbers go into a .csv "
+            "file beside it.",
         ),
     )
 
@@ -113,8 +115,8 @@ class Session:
             for failure in output.failures:
                 say(f"Error: {failure}")
             if self.plot and output.charts:
-                from wsbench.drawing import charts, figures
+                from wsbench.report.plots import save_plot
 
-                figures.save_picture(charts.chart_painter(output.charts), self.plot)
+                say(f"Wrote {self.plot}, and its numbers to {save_plot(output.charts, self.plot)}.")
         if output.failures:
             raise click.exceptions.Exit(EXIT_FAILED_RUN)

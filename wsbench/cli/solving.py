@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from wsbench.cli.main import EXIT_FAILED_RUN
-from wsbench.cli.output import announce_compiling, print_results, say
+from wsbench.cli.printing import announce_compiling, print_results
 from wsbench.core.files import json_text, write_atomically
+from wsbench.core.progress import say
 from wsbench.core.run import Run
 from wsbench.core.table import Table, duration
 from wsbench.readers.instances import load_instance

@@ -13,7 +13,7 @@ from wsbench.cli import options
 from wsbench.cli.generate_command import write_families
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
-from wsbench.cli.output import announce_compiling, print_results
+from wsbench.cli.printing import announce_compiling, print_results
 from wsbench.core.errors import unknown
 from wsbench.core.files import json_text, require_writable, spare_inputs
 from wsbench.core.progress import say

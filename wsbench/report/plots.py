@@ -1,5 +1,6 @@
 """A plot's files: the picture, and beside it the numbers that it shows."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -44,13 +45,23 @@ def marks_note(charts: Sequence[Chart]) -> str:
     return note
 
 
-def save_plot(charts: Sequence[Chart], path: Path) -> None:
-    """Draw the charts into a .pdf, .svg or .png, and write their numbers into a .csv beside it."""
+def save_plot(charts: Sequence[Chart], path: Path) -> Path:
+    """Draw the charts into a .pdf, .svg or .png. Give the .csv beside it that has their numbers."""
     from wsbench.drawing.charts import chart_painter
     from wsbench.drawing.figures import save_picture
 
     save_picture(chart_painter(charts), path)
-    write_atomically(path.with_suffix(".csv"), numbers_csv(charts))
+    numbers = path.with_suffix(".csv")
+    if numbers.exists() and not _holds_plot_numbers(numbers):  # such as a trace, or our own output
+        numbers = path.with_name(f"{path.name}.csv")
+    write_atomically(numbers, numbers_csv(charts))
+    return numbers
+
+
+def _holds_plot_numbers(path: Path) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return b"x_label,y_label" in file.readline(200)
+    return False
 
 
 def numbers_csv(charts: Sequence[Chart]) -> str:

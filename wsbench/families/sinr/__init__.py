@@ -25,6 +25,7 @@ from wsbench.families.sinr import (
     search,
 )
 from wsbench.families.sinr.instance import SinrFile, SinrInstance, read
+from wsbench.radio.sources import FLASHLINQ, ITLINQ
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -37,23 +38,6 @@ PAPER = Citation(
     "xu-mwisl",
     ("Xu, Xiaohua", "Tang, Shaojie", "Wan, Peng-Jun"),
     "Maximum Weighted Independent Set of Links under Physical Interference Model",
-)
-FLASHLINQ = Citation(
-    "wu2013flashlinq",
-    (
-        *("Wu, Xinzhou", "Tavildar, Saurabha", "Shakkottai, Sanjay", "Richardson, Tom"),
-        *("Li, Junyi", "Laroia, Rajiv", "Jovicic, Aleksandar"),
-    ),
-    "FlashLinQ: A Synchronous Distributed Scheduler for Peer-to-Peer Ad Hoc Networks",
-    2013,
-    journal="IEEE/ACM Transactions on Networking",
-)
-ITLINQ = Citation(
-    "naderializadeh2014itlinq",
-    ("Naderializadeh, Navid", "Avestimehr, A. Salman"),
-    "ITLinQ: A New Approach for Spectrum Sharing in Device-to-Device Communication Systems",
-    2014,
-    journal="IEEE Journal on Selected Areas in Communications",
 )
 
 METHODS = Methods[SinrInstance](

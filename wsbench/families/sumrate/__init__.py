@@ -21,6 +21,7 @@ from wsbench.families.sumrate import (
 )
 from wsbench.families.sumrate.instance import SumrateFile, SumrateInstance, read
 from wsbench.families.sumrate.network import rates_alone, sum_rate
+from wsbench.radio.sources import FLASHLINQ, ITLINQ
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -73,8 +74,8 @@ FAMILY = Family(
             skip_reason=fractional.needs_power_control,
         ),
         heuristic("greedy", heuristics.greedy, source=sources.SPATIAL_LEARNING),
-        heuristic("flashlinq", protocols.flashlinq, source=sources.FLASHLINQ),
-        heuristic("itlinq", protocols.itlinq, source=sources.ITLINQ),
+        heuristic("flashlinq", protocols.flashlinq, source=FLASHLINQ),
+        heuristic("itlinq", protocols.itlinq, source=ITLINQ),
         heuristic("itlinq-plus", protocols.itlinq_plus, source=sources.ITLINQ_PLUS),
         heuristic("strongest", heuristics.strongest, source=sources.SPATIAL_LEARNING),
         heuristic("all-on", heuristics.all_on, source=sources.SPATIAL_LEARNING),

@@ -24,23 +24,6 @@ SPATIAL_LEARNING = Citation(
     2019,
     journal="IEEE Journal on Selected Areas in Communications",
 )
-FLASHLINQ = Citation(
-    "wu2013flashlinq",
-    (
-        *("Wu, Xinzhou", "Tavildar, Saurabha", "Shakkottai, Sanjay", "Richardson, Tom"),
-        *("Li, Junyi", "Laroia, Rajiv", "Jovicic, Aleksandar"),
-    ),
-    "FlashLinQ: A Synchronous Distributed Scheduler for Peer-to-Peer Ad Hoc Networks",
-    2013,
-    journal="IEEE/ACM Transactions on Networking",
-)
-ITLINQ = Citation(
-    "naderializadeh2014itlinq",
-    ("Naderializadeh, Navid", "Avestimehr, A. Salman"),
-    "ITLinQ: A New Approach for Spectrum Sharing in Device-to-Device Communication Systems",
-    2014,
-    journal="IEEE Journal on Selected Areas in Communications",
-)
 ITLINQ_PLUS = Citation(
     "yi2015itlinq",
     ("Yi, Xinping", "Caire, Giuseppe"),
