@@ -61,7 +61,7 @@ def test_values(instance, schedule, value):
         (RELAY, {"blocks": [[1], [1], [1]]}, "links 0 and 1 conflict and share block 1"),
         (RELAY, {"blocks": [[0, 0], [], []]}, "link 0: block 0 is listed twice"),
         (RELAY, {"blocks": [[-1], [], []]}, "there is no block -1"),
-        (RELAY, {"blocks": [[0]]}, "expected 3, one a link"),
+        (RELAY, {"blocks": [[0]]}, "expected 3, one per link"),
         (MU, grants((0, 0, [0])), "user 0 gets a rate of 2 but demands 4"),
         (MU, grants((0, 1, [0]), (1, 1, [0])), "users 0 and 1 conflict and share unit 0 in mode 1"),
         (SU, grants((0, 1, [0]), (1, 0, [0])), "users 0 and 1 conflict and share unit 0"),
@@ -86,7 +86,7 @@ def test_violations_are_named(instance, schedule, complaint):
     assert complaint in verdict.violations[0]
 
 
-@pytest.mark.parametrize("vertices", [[0.5], [True], ["0"], 3])
+@pytest.mark.parametrize("vertices", [[0.5], [True], ["0"], 0.5])
 def test_an_index_must_be_a_whole_number(vertices):
     with pytest.raises(InputError, match="vertices"):
         verify(GRAPH, {"vertices": vertices})

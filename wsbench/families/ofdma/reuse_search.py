@@ -14,7 +14,7 @@ from wsbench.core.jit import kernel, routine, step
 from wsbench.core.randomness import accepts, below, new_rng
 from wsbench.families.ofdma.bound import least_units
 from wsbench.families.ofdma.instance import OfdmaInstance
-from wsbench.families.ofdma.plan import value
+from wsbench.families.ofdma.plan import served, value
 from wsbench.graphs.bitsets import ONE, assign, contains, discard, insert, lowest, packed, unpacked
 from wsbench.solving.methods import Walk
 from wsbench.solving.search import cooled
@@ -45,9 +45,8 @@ def walk(instance: OfdmaInstance, plan: Flags, seed: int) -> Walk:
     users, modes, units = plan.shape
     needs, layers = least_units(instance), instance.layers
     usable = (needs > 0) & (instance.profits > 0)[:, None]
-    served = plan.any(axis=(1, 2))
     mode = np.where(usable, needs, units + 1).argmin(axis=1)
-    mode = np.where(served, plan.any(axis=2).argmax(axis=1), mode)
+    mode = np.where(served(plan), plan.any(axis=2).argmax(axis=1), mode)
     held = plan if layers == modes else plan.any(axis=1)
     holders = packed(held.reshape(users, -1).T).reshape(layers, units, -1)
     state = _State(
@@ -62,7 +61,7 @@ def walk(instance: OfdmaInstance, plan: Flags, seed: int) -> Walk:
         utility=np.empty(users),
         best_holders=holders.copy(),
         best_mode=mode.copy(),
-        best_served=served,
+        best_served=served(plan),
         totals=np.full(2, value(instance, plan)),
         spare=np.empty((2, holders.shape[2]), np.uint64),
         rng=new_rng(seed),
