@@ -7,7 +7,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import wsbench
 from wsbench.campaign.suites import suite_cases
@@ -25,6 +25,7 @@ class Cases:
     """The shipped suites; or a folder with standard/, large/ and optima.csv (case, best_known)."""
 
     folder: Path | None
+    older: Path | None = None  # a checkout of another version, to time beside this one
 
     def at(self, level: str) -> list[Known]:
         if not self.folder:
@@ -48,11 +49,11 @@ def solved(instance: wsbench.Instance, solver: str, **limits: float) -> wsbench.
     return run
 
 
-def whole_process(*arguments: object) -> tuple[float, float]:
+def whole_process(*arguments: object, **process_options: Any) -> tuple[float, float]:
     """The seconds and the peak MB of one wsbench command, the largest of its processes."""
     began = time.perf_counter()
     command = [sys.executable, "-m", "wsbench", *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, **process_options)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{' '.join(command)} failed")

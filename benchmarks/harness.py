@@ -1,17 +1,21 @@
 """What wsbench itself costs, measured on whole processes."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import tempfile
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from statistics import median
+
+import numpy as np
 
 from benchmarks.common import Cases, Row, whole_process
-from wsbench.campaign.store import Store
 from wsbench.core.files import shipped
 
+_HERE = Path(__file__).parents[1]
 _SMALL_RUNS = """
 solvers = ["greedy", "weighted-degree", "mwis", "search[iterations=100]"]
 exact = false
@@ -24,22 +28,38 @@ seeds = {seeds}
 """
 
 
+def _beside_older(cases: Cases, measure: Callable[[Path], float], turns: int) -> tuple[float, str]:
+    """The median for this version, and how it compares with the other. They take turns."""
+    folders = [_HERE, *filter(None, [cases.older])]
+    figures = [[measure(folder) for folder in folders] for _ in range(turns)]
+    ours, *theirs = map(median, zip(*figures, strict=True))
+    return ours, "".join(f"{ours / one:.2f} of the other version's {one:.3g}" for one in theirs)
+
+
 def startup(cases: Cases) -> Iterator[Row]:
     bare = min(
         timeit.repeat(lambda: subprocess.run([sys.executable, "-c", ""], check=True), number=1)
     )
-    solve = (
-        "solve",
-        shipped("instances") / "standard" / "relay-hhop-128-q60.json",
-        "--solver",
-        "greedy",
-    )
-    for name, arguments in (
+    yield "Python alone", f"{bare:.2f} s", ""
+    file = shipped("instances") / "standard" / "relay-hhop-128-q60.json"
+    for name, line in (
         ("wsbench --help", ("--help",)),
-        ("solve --solver greedy, warm", solve),
+        ("solve --solver greedy, warm", ("solve", file, "--solver", "greedy")),
     ):
-        seconds = sorted(whole_process(*arguments)[0] for _ in range(5))[2]
-        yield name, f"{seconds:.2f} s", f"Python alone: {bare:.2f} s"
+        seconds, beside = _beside_older(
+            cases, lambda folder, line=line: whole_process(*line, cwd=folder)[0], 9
+        )
+        yield name, f"{seconds:.2f} s", beside
+
+
+def first_run(cases: Cases) -> Iterator[Row]:
+    def cold(folder: Path) -> float:
+        with tempfile.TemporaryDirectory() as cache:
+            environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+            return whole_process("compare", "smoke", cwd=folder, env=environment)[0]
+
+    seconds, beside = _beside_older(cases, cold, 3)
+    yield "compare smoke, with nothing compiled", f"{seconds:.0f} s", beside
 
 
 @contextlib.contextmanager
@@ -50,20 +70,17 @@ def _small_campaign(runs: int) -> Iterator[tuple[object, ...]]:
         yield "compare", config, "--out", Path(folder) / "store"
 
 
-def overhead(cases: Cases, runs: int = 2000) -> Iterator[Row]:
-    with _small_campaign(4) as command:
-        whole_process(*command)  # compiles
-    with _small_campaign(runs) as command:
-        seconds, _ = whole_process(*command)
-        with contextlib.closing(Store(Path(str(command[-1])))) as store:
-            entries = [e for case in store.latest_campaign()[1] for e in case.entries.values()]
-    solving = sum(entry.run.seconds for entry in entries)
-    measured = f"{(seconds - solving) / runs * 1e3:.1f} ms a run"
-    yield (
-        f"the harness, {runs:,} stored runs",
-        measured,
-        f"the solver: {solving / runs * 1e3:.2f} ms",
-    )
+def overhead(cases: Cases, runs: int = 4000) -> Iterator[Row]:
+    def milliseconds_per_run(folder: Path) -> float:
+        """With the solvers' own time and the tables, but without the start of the command."""
+        seconds = []
+        for count in (4, 4, 4 + runs):  # the first one compiles
+            with _small_campaign(count) as command:
+                seconds.append(whole_process(*command, cwd=folder)[0])
+        return (seconds[2] - seconds[1]) / runs * 1e3
+
+    cost, beside = _beside_older(cases, milliseconds_per_run, 3)
+    yield f"{runs:,} small stored runs", f"{cost:.2f} ms per run", beside
     long = "compare", "relay-standard", "--solver", "search[iterations=40000000]", "--repeats", 4
     one, two = (whole_process(*long, "--jobs", jobs)[0] for jobs in (1, 2))
     yield (
@@ -81,4 +98,21 @@ def campaign(cases: Cases, runs: int = 100_000) -> Iterator[Row]:
         "again, from its store",
         f"{again[0]:.1f} s, {again[1]:.0f} MB",
         f"at first: {first[0]:.0f} s",
+    )
+
+
+def dataset(cases: Cases) -> Iterator[Row]:
+    peaks = []
+    for count in (10, 10, 10_000):  # the first one compiles
+        with tempfile.TemporaryDirectory() as folder:
+            config, file = Path(folder, "links.toml"), Path(folder, "links.npz")
+            config.write_text(f'[[generate]]\nfamily = "sumrate"\nlinks = 20\nseeds = {count}\n')
+            seconds, peak = whole_process("dataset", config, "-o", file, "--jobs", 2)
+            peaks.append(peak)
+            with np.load(file) as arrays:
+                size = sum(array.nbytes for array in arrays.values()) / 2**20
+    yield (
+        f"dataset of {count:,} sumrate instances of 20 links, --jobs 2",
+        f"{seconds:.0f} s, {peaks[2]:.0f} MB",
+        f"its arrays: {size:.0f} MB; 10 instances: {peaks[1]:.0f} MB",
     )

@@ -38,7 +38,7 @@ def _simulated(*arguments: object) -> Any:
     return json.loads(subprocess.check_output([*command, "--format", "json"]))
 
 
-def exact(cases: Cases, limit: float = 15) -> Iterator[Row]:
+def nr_exact(cases: Cases, limit: float = 15) -> Iterator[Row]:
     """A textbook run that the limit stops counts as the limit, which understates the speed-up."""
     known = _standard(cases)
     runs = [solved(one, "exact", time_limit=10) for one, _ in known]
@@ -51,7 +51,7 @@ def exact(cases: Cases, limit: float = 15) -> Iterator[Row]:
     yield "geometric mean of time", speed, f"textbook model in HiGHS: {theirs:.2f} s"
 
 
-def search(cases: Cases, seeds: int = 10) -> Iterator[Row]:
+def nr_search(cases: Cases, seeds: int = 10) -> Iterator[Row]:
     known = _standard(cases)
     greedy = fmean((solved(one, "greedy").value or 0) / best for one, best in known)
     for limit in (_SLOT, 0.01):

@@ -84,6 +84,8 @@ _SIZES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "sinr": ({"links": 200}, {"links": 2000}),
     "admission": ({"requests": 60, "band_slots": 100}, {"requests": 600, "band_slots": 1000}),
     "graph": ({"vertices": 500, "probability": 0.02}, {"vertices": 5000, "probability": 0.002}),
+    "sumrate": ({"links": 50}, {"links": 500, "side": 1580}),
+    "nr": ({"users": 16, "max_users": 8}, {"users": 160}),
 }
 
 
@@ -93,6 +95,8 @@ def growth(cases: Cases) -> Iterator[Row]:
         for solver in family_named(family).solvers:
             name = "search[iterations=100000]" if solver.name == "search" else solver.name
             small, big = (solved(instance, name, time_limit=3) for instance in pair)
+            if small.status == "skipped":
+                continue
             factor = (
                 "at its 3 s limit" if big.seconds > 2 else f"{big.seconds / small.seconds:.0f}×"
             )
