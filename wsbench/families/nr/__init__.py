@@ -32,8 +32,6 @@ METHODS = Methods(
     paper_model=model.paper_model,
 )
 
-_SEARCH, *_PROVERS = standard_solvers(METHODS, exact.STAGES)
-
 FAMILY = Family(
     name="nr",
     summary="Schedule one downlink slot of a 5G NR cell.",
@@ -55,7 +53,6 @@ FAMILY = Family(
         heuristic("wideband", heuristics.wideband),
         heuristic("max-rate", heuristics.max_rate),
         heuristic("round-robin", heuristics.round_robin),
-        search.using_short_limits(_SEARCH, METHODS),
-        *_PROVERS,
+        *standard_solvers(METHODS, exact.STAGES),
     ),
 )

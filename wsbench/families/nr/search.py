@@ -1,18 +1,16 @@
 """Where `search` starts, and which of the two local searches it runs."""
 
-from dataclasses import replace
 from typing import Any
 
 from wsbench.core.arrays import Ints
 from wsbench.core.randomness import new_rng
-from wsbench.core.solver import Budget, Outcome, Solver
+from wsbench.core.solver import Budget
 from wsbench.families.nr import level_search, run_search
 from wsbench.families.nr.heuristics import greedy
 from wsbench.families.nr.instance import NrInstance
 from wsbench.families.nr.plan import levels_and_value
-from wsbench.solving.incumbent import Incumbent
-from wsbench.solving.methods import Methods, Walk
-from wsbench.solving.search import anneal, cooled
+from wsbench.solving.methods import Walk
+from wsbench.solving.search import cooled
 
 # Temperatures, as shares of the first plan's value. A long search can afford to begin hotter.
 _COOLEST_START, _HOTTEST_START, _COLD = 0.002, 0.02, 0.0005
@@ -43,26 +41,3 @@ def walk(instance: NrInstance, plan: Ints, seed: int, budget: Budget) -> Walk:
         return float(make_moves(slot, state, rng, moves, value * temperature))
 
     return Walk(advance, state.best_plan.copy, batch=max(32, 60_000 // (50 + len(plan))))
-
-
-def using_short_limits(
-    search: Solver[NrInstance], methods: Methods[NrInstance]
-) -> Solver[NrInstance]:
-    """`search` leaves out the walk when the first schedule takes a third of a short limit.
-
-    With cold caches that happens within a slot's 0.5 ms. This family's walk is set up in a part of
-    that time, so it still pays.
-    """
-
-    def run(instance: NrInstance, options: Any, budget: Budget) -> Outcome:
-        outcome = search.run(instance, options, budget)
-        by_clock = options.iterations is None and budget.given_limit is not None
-        if not by_clock or outcome.proven or budget.remaining() < budget.limit / 3:
-            return outcome
-        assert outcome.plan is not None
-        incumbent = Incumbent(instance, methods, budget)
-        incumbent.offer(outcome.plan)
-        anneal(incumbent)
-        return replace(outcome, plan=incumbent.best)
-
-    return replace(search, run=run)

@@ -125,7 +125,12 @@ class _Loop:
         else:
             reply = replace(reply, answer=portable(result.answer))
         if task.timed and reply.seconds < _BRIEF and task.solver.kind not in ("command", "server"):
-            reply = replace(reply, seconds=_median_time(call, result))
+            seconds, last = _repeated(call, result)
+            reply = replace(reply, seconds=seconds)
+            # That time is of warm caches, so the answer of a search by the clock must be too.
+            # A user's solver may keep state, and then only its first answer is right.
+            if task.solver.kind == "builtin":
+                reply = replace(reply, outcome=last.answer)
         self.send("ended")
         return reply
 
@@ -145,14 +150,15 @@ def _has_busy_threads() -> bool:
     return time.process_time() - used > 0.001
 
 
-def _median_time(call: Call, first: Result) -> float:
-    times, until = [first.seconds], time.perf_counter() + _REPEATING
+def _repeated(call: Call, last: Result) -> tuple[float, Result]:
+    """The median time over this result and its repeats, and the last result."""
+    times, until = [last.seconds], time.perf_counter() + _REPEATING
     while len(times) < _FEWEST_REPEATS or (
         len(times) < _MOST_REPEATS and time.perf_counter() < until
     ):
-        times.append(call().seconds)
+        times.append((last := call()).seconds)
     times.sort()
-    return (times[len(times) // 2] + times[(len(times) - 1) // 2]) / 2
+    return (times[len(times) // 2] + times[(len(times) - 1) // 2]) / 2, last
 
 
 def _guarantee(task: Task) -> Guarantee | None:
