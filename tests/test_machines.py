@@ -118,3 +118,9 @@ def test_a_first_run_compiles_ahead_and_says_so(wsbench, graph, tmp_path, monkey
     command = "compare", graph, "--solver", "greedy", "--solver", "min-degree", "--no-exact"
     assert "Compiling" in wsbench(*command).stderr
     assert not wsbench(*command).stderr
+
+
+def test_the_compilers_memory_is_not_the_solvers(wsbench, tmp_path, monkeypatch):
+    """The search has no moves to make in its warm-up, so it compiles them in mid-run."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    wsbench("compare", "ofdma-smoke", "--solver", "search", "--memory-limit", 10)

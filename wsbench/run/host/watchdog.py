@@ -76,6 +76,8 @@ class Watch:
         now, limits = time.perf_counter(), self.task.limits
         if kind == "compiling":
             self.on_compile()
+            if self.task.solver.kind == "builtin":  # the run starts again, with a new baseline
+                self.baseline = None
         elif kind == "loading":
             self.deadline, self.remark_due = now + limits.startup, now + _LONG_START
             self.baseline = content
