@@ -143,7 +143,7 @@ def sumrate_ratios(cases: Cases) -> Iterator[Row]:
             values = _values(instances, "search", time_limit=limit)
             yield f"{name}: search, {1e3 * limit:g} ms", _ratios(values, bounds), ""
     for name, settings in _KINDS.items():
-        instances = _drawn(10, **settings)
+        instances = _drawn(30, **settings)
         runs = [solved(one, "exact") for one in instances]
         quick = _ratios(
             _values(instances, "search", time_limit=0.001), [r.bound or 0 for r in runs]

@@ -25,6 +25,7 @@ from wsbench.solving.relaxation import load_kernels, relax
 _CORES = ((0.02, 0.1), (0.15, 0.3), (1.0, 1.0))  # (share of the gap, share of the time left)
 _PAIRS_PER_SECOND = 600  # in a model that HiGHS can get somewhere with
 _ALWAYS_TRIED = 500  # pairs
+_MOST_CUT = 6000  # pairs; on more, HiGHS's cutting planes hardly lower the bound
 _REWORKED_GAP, _REWORKED_PAIRS, _REWORK_SECONDS = 0.1, 600, 0.3
 _MANY_LINKS = 160  # past these, independent sets may be too slow to price with
 _PATIENCE = 4  # reworkings in a row that gain nothing
@@ -64,7 +65,7 @@ def _solve_cores(incumbent: Incumbent[RelayInstance], service: Service, reach: F
         core = hopeful & (reach >= top - part * (top - incumbent.value)) | incumbent.best
         # After one hard core, a larger one will not be proven either, and only the whole model's
         # cutting planes lower the bound.
-        all_fit = hopeful.sum() <= _PAIRS_PER_SECOND * budget.remaining()
+        all_fit = hopeful.sum() <= min(_PAIRS_PER_SECOND * budget.remaining(), _MOST_CUT)
         nearly_all = hopeful.sum() <= max(1.5 * core.sum(), _ALWAYS_TRIED)
         if part < 1 and (nearly_all or (searched and all_fit)):
             continue

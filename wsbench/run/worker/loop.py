@@ -30,7 +30,7 @@ from wsbench.run.worker.server import Server
 
 _BRIEF = 1e-3  # seconds; a quicker run is repeated, and its median time is kept
 _REPEATING = 2.5e-4  # seconds for which it is repeated
-_FEWEST_REPEATS, _MOST_REPEATS = 3, 25
+_FEWEST_REPEATS, _MOST_REPEATS = 2, 24
 _MOST_RETRIES = 3  # of a run that had to compile something
 
 
@@ -125,7 +125,7 @@ class _Loop:
         else:
             reply = replace(reply, answer=portable(result.answer))
         if task.timed and reply.seconds < _BRIEF and task.solver.kind not in ("command", "server"):
-            seconds, last = _repeated(call, result)
+            seconds, last = _repeated(call)
             reply = replace(reply, seconds=seconds)
             # That time is of warm caches, so the answer of a search by the clock must be too.
             # A user's solver may keep state, and then only its first answer is right.
@@ -150,15 +150,15 @@ def _has_busy_threads() -> bool:
     return time.process_time() - used > 0.001
 
 
-def _repeated(call: Call, last: Result) -> tuple[float, Result]:
-    """The median time over this result and its repeats, and the last result."""
-    times, until = [last.seconds], time.perf_counter() + _REPEATING
+def _repeated(call: Call) -> tuple[float, Result]:
+    """The median time of some repeats, and the last result. The first run had cold caches."""
+    times: list[float] = []
+    until = time.perf_counter() + _REPEATING
     while len(times) < _FEWEST_REPEATS or (
         len(times) < _MOST_REPEATS and time.perf_counter() < until
     ):
         times.append((last := call()).seconds)
-    times.sort()
-    return (times[len(times) // 2] + times[(len(times) - 1) // 2]) / 2, last
+    return sorted(times)[(len(times) - 1) // 2], last
 
 
 def _guarantee(task: Task) -> Guarantee | None:
