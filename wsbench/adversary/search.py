@@ -110,7 +110,7 @@ class Search:
                     break
 
     def _restart(self, random: Random) -> _Point | None:
-        """From the record or from one of the starts, with equal chance."""
+        """From the record or from a start, with equal chance. Bad starts are likelier."""
         while not self._points and self._starting and not self._is_over():  # in another thread
             time.sleep(0.01)
         points = [point for point in self._points if point.moves]
@@ -118,7 +118,8 @@ class Search:
             return None
         if self._record and self._record.moves and random.random() < 0.5:
             return self._record
-        return points[random.integers(len(points))]
+        points.sort(key=lambda point: point.trial.ratio)
+        return points[int(len(points) * random.random() ** 3)]
 
     def _step(self, judge: Judge, point: _Point, temperature: float, random: Random) -> _Point:
         instance = point.trial.instance

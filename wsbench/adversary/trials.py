@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry, scored
 from wsbench.core.errors import InputError
@@ -13,14 +14,14 @@ from wsbench.run.host.workers import Worker
 from wsbench.run.spec import SolverSpec, parse_solver
 from wsbench.run.task import Limits, Task
 
-_GLANCE = 0.002  # seconds that `exact` gets on each step of the search
+_QUICK_PROOF, _QUICK_SEARCH = 0.002, 0.001  # seconds for the optimum, on each step of the search
 
 
 @dataclass(frozen=True)
 class Trial:
     instance: Instance
     runs: list[Run]  # the solver's, one per seed, up to the first that failed
-    optimum: Run | None = None  # of `exact`
+    optimum: Run | None = None  # of `exact`, or of the search that stands in for it
     proven: bool = False
 
     @property
@@ -42,7 +43,7 @@ class Judge:
 
     def __init__(self, solver: SolverSpec, limits: Limits, worker: Worker) -> None:
         self.solver, self.limits, self.worker = solver, limits, worker
-        self._exact: SolverSpec | None = None
+        self._proves_quickly = True
 
     def run(self, instance: Instance, seed: int, timed: bool = False) -> Run:
         run = self.worker.run(Task(instance, self.solver, seed, self.limits, timed))
@@ -52,26 +53,39 @@ class Judge:
 
     def glance(self, instance: Instance, seeds: Sequence[int]) -> Trial:
         """The best schedule of a brief search stands in for an optimum that takes longer."""
-        return self._trial(instance, seeds, _GLANCE, timed=False)
+        if self._proves_quickly:
+            return self._trial(instance, seeds, "exact", _QUICK_PROOF, timed=False)
+        # `exact` would spend most of so short a time on its bound, and miss good schedules.
+        return self._trial(instance, seeds, "search", _QUICK_SEARCH, timed=False)
 
     def prove(self, instance: Instance, seeds: Sequence[int], seconds: float) -> Trial:
         """This also holds the solver to its guarantee."""
-        return self._trial(instance, seeds, min(seconds, DEFAULT_TIME_LIMIT), timed=True)
+        trial = self._trial(instance, seeds, "exact", min(seconds, DEFAULT_TIME_LIMIT), timed=True)
+        if trial.optimum:
+            self._proves_quickly = trial.optimum.seconds < _QUICK_PROOF / 2
+        return trial
 
     def _trial(
-        self, instance: Instance, seeds: Sequence[int], seconds: float, timed: bool
+        self, instance: Instance, seeds: Sequence[int], rival: str, seconds: float, timed: bool
     ) -> Trial:
         runs: list[Run] = []
         for seed in seeds:
             runs.append(self.run(instance, seed, timed and not runs))
             if runs[-1].failed:
                 return Trial(instance, runs)
-        self._exact = self._exact or parse_solver("exact", family=instance.family)
-        limits = Limits(seconds, threads=self.limits.threads)
-        optimum = self.worker.run(Task(instance, self._exact, 0, limits, timed=False))
+        spec, limits = (
+            _builtin(rival, instance.family),
+            Limits(seconds, threads=self.limits.threads),
+        )
+        optimum = self.worker.run(Task(instance, spec, 0, limits, timed=False))
         entries = {at: Entry(run, "named", "", "") for at, run in enumerate([*runs, optimum])}
         case = scored(CaseResult(CaseInfo(instance.name, instance.family, "", {}), entries))
         *rated, checked = (entry.run for entry in case.entries)
         if checked.status == "error":
-            raise RuntimeError(f"exact failed on a changed {instance.name}: {checked.message}")
+            raise RuntimeError(f"{rival} failed on a changed {instance.name}: {checked.message}")
         return Trial(instance, rated, optimum, case.proven or optimum.status == "optimal")
+
+
+@cache
+def _builtin(name: str, family: str) -> SolverSpec:
+    return parse_solver(name, family=family)
