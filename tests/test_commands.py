@@ -252,4 +252,4 @@ def test_a_sweep_of_many_axes_keeps_to_80_columns(wsbench, tmp_path):
     (tmp_path / "wide.toml").write_text(f"generate = {{family='sinr', {axes}}}")
     table = wsbench("compare", "wide.toml", "--solver", "shortest-first", "--no-exact").stdout
     assert max(map(len, table.splitlines())) <= 80
-    assert "path loss exponent 4, reference loss (dB) 40" in table
+    assert "\npath loss exponent 4" in table

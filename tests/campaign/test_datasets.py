@@ -5,7 +5,7 @@ import pytest
 from scipy.io import loadmat, savemat
 
 from tests import tiny
-from wsbench import InputError, compare, dataset, generate, verify
+from wsbench import InputError, compare, dataset, generate, save, verify
 from wsbench.campaign.datasets.reading import dataset_cases
 from wsbench.campaign.datasets.writing import save_dataset
 from wsbench.families import family_names
@@ -117,3 +117,36 @@ def test_answers_of_the_wrong_shape_are_refused(arrays, message, tmp_path):
     np.savez(tmp_path / "gpu.npz", **arrays)
     with pytest.raises(InputError, match=f"gpu.npz: .*{message}"):
         compare(GRAPHS, f"answers:{tmp_path}/gpu.npz")
+
+
+def test_a_folder_and_its_answers_are_in_the_order_of_the_seeds(tmp_path):
+    graphs = [generate("graph", seed=seed, vertices=6) for seed in range(12)]
+    for graph in graphs:
+        save(graph, tmp_path / "set" / f"{graph.name}.json")
+    arrays = dataset(tmp_path / "set")
+    assert arrays["weights"].tolist() == [graph.weights.tolist() for graph in graphs]
+    np.save(tmp_path / "answers.npy", arrays["solution"])
+    runs = compare(tmp_path / "set", {"Mine": f"answers:{tmp_path}/answers.npy"}).runs
+    assert {run.ratio for run in runs} == {(1, 1)}
+    listed = [tmp_path / "set" / f"graph-{seed}.json" for seed in (3, 1, 2)]
+    assert dataset(listed)["names"].tolist() == ["graph-3", "graph-1", "graph-2"]
+
+
+@pytest.mark.parametrize("suffix", ["npz", "mat", "h5"])
+def test_answers_with_names_go_to_the_instances_of_those_names(suffix, labelled, tmp_path):
+    path, order = tmp_path / f"answers.{suffix}", [2, 0, 1]
+    answers = {name: labelled[name][order] for name in ("solution", "names")}
+    save_dataset(answers | {"seconds": np.array([0.2, 0.0, 0.1])}, path)
+    runs = [
+        run for run in compare(GRAPHS, {"Mine": f"answers:{path}"}).runs if run.solver == "Mine"
+    ]
+    assert [(run.ratio, run.seconds) for run in runs] == [((1, 1), at / 10) for at in range(3)]
+    save_dataset(answers | {"names": np.array(["graph-0", "graph-1", "graph-7"])}, path)
+    with pytest.raises(InputError, match=r"has no 'graph-2'.*other instances, such as 'graph-7'"):
+        compare(GRAPHS, f"answers:{path}")
+
+
+def test_matlab_gets_doubles_since_its_integers_round_every_product(labelled, tmp_path):
+    save_dataset(labelled, tmp_path / "set.mat")
+    stored = loadmat(tmp_path / "set.mat")
+    assert {stored[name].dtype.name for name in ("solution", "edges", "weights")} == {"float64"}

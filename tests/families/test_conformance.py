@@ -7,7 +7,12 @@ from tests.inline import run_inline, variants
 from tests.tiny import instance_of, solved
 from wsbench import generate, load, verify
 from wsbench.core.instance import fingerprint
+from wsbench.core.solver import Budget
 from wsbench.families import family_named, family_names
+from wsbench.families.graph import METHODS as GRAPH_METHODS
+from wsbench.solving.incumbent import Incumbent
+from wsbench.solving.methods import Walk
+from wsbench.solving.search import anneal
 
 EVERY_SOLVER = [(family, name) for family in family_names() for name in variants(family)]
 
@@ -54,3 +59,13 @@ def test_a_schedule_survives_its_array_form(family):
         assert array.shape == form.shape(instance)
         for given in (array, array.astype(float), array.tolist(), array.squeeze()):
             assert verify(instance, form.read(instance, given)).value == run.value
+
+
+def test_a_walk_with_no_move_to_make_gets_batches_that_a_kernel_can_take():
+    graph = generate("graph", vertices=30)
+    incumbent = Incumbent(graph, GRAPH_METHODS, Budget())
+    incumbent.offer(GRAPH_METHODS.start(graph, incumbent.budget))
+    batches = []
+    idle = Walk(lambda moves, progress: batches.append(moves) or 0, lambda: incumbent.best, 100)
+    assert anneal(incumbent, seconds=0.05, walk=idle)
+    assert max(batches, default=0) < 2**63

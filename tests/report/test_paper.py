@@ -10,6 +10,7 @@ from matplotlib.text import Text
 from scipy import stats
 
 from tests.report.invented import SOLVERS, latex_complaints, needs_latex, result, sweep
+from wsbench import compare, generate
 from wsbench.core.table import Chart, Series
 from wsbench.drawing.charts import chart_painter
 from wsbench.drawing.figures import rendered
@@ -165,3 +166,10 @@ def test_what_the_user_reported_is_shown_as_theirs():
     assert (record["value"], record["info_value"]) == (5, -1)
     *_, profile = family_plots(findings, "graph")
     assert [one.name + one.remark for one in profile.panels[0].series] == ["timed†"]
+
+
+def test_the_method_names_the_settings_that_all_instances_share(tmp_path):
+    cells = [generate("nr", users=users, blocks=12, max_users=2) for users in (3, 4)]
+    compare(cells, "greedy").report(tmp_path)
+    method = (tmp_path / "report-files" / "method.tex").read_text()
+    assert "All nr instances were generated with blocks = 12 and max users = 2." in method

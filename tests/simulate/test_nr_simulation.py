@@ -47,7 +47,9 @@ def test_fading_stays_rayleigh_and_is_correlated_over_time():
 
 
 @pytest.mark.usefixtures("without_workers")
-def test_proportional_fairness_shares_time_equally_on_constant_channels(simulated, tmp_path):
+def test_proportional_fairness_shares_time_equally_on_constant_channels(
+    simulate, simulated, tmp_path
+):
     (tmp_path / "near.log").write_text("15 15\n15 15\n")
     (tmp_path / "far.log").write_text("4 4\n4 4\n")
     line = "nr --trace near.log far.log --slots 400 --window 20 --solver greedy --solver max-rate"
@@ -58,6 +60,8 @@ def test_proportional_fairness_shares_time_equally_on_constant_channels(simulate
     assert (unfair["throughput"], unfair["jain_index"]) == (pytest.approx(alone[0]), 0.5)
     assert (unfair["sum_log_rate"], unfair["starved_users"], unfair["delay"]) == (None, 1, None)
     assert unfair["fifth_percentile"] == pytest.approx(0.05 * alone[0])
+    relative = simulate(line).stdout.partition("percent of greedy")[2].split()
+    assert relative[1:3] == ["max-rate", f"{100 * unfair['throughput'] / fair['throughput']:.1f}"]
 
 
 @pytest.mark.usefixtures("without_workers")

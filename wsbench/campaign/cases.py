@@ -17,6 +17,7 @@ from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, parse_settings, settings_of
 from wsbench.families import family_named
 from wsbench.readers.documents import read_json
+from wsbench.readers.formats.wording import natural_order
 from wsbench.readers.instances import instance_from, load_instance
 
 _OTHER_FORMATS = ("wsbench-run/", "wsbench-comparison/", "wsbench-baseline/", "wsbench-stress/")
@@ -56,6 +57,20 @@ def cases_at(path: Path) -> list[Case]:
     if not cases:
         raise InputError(f"{path}: the folder holds no instance files (*.json)")
     return cases
+
+
+def dataset_order(cases: Sequence[Case]) -> list[int]:
+    """The positions of the cases, with a folder's files by their numbers: seed 2 before seed 10.
+
+    Files that the user listed in an order of their own keep it.
+    """
+    order: list[int] = []
+    paths = [case.path or "" for case in cases]
+    for _, stretch in itertools.groupby(range(len(paths)), lambda at: Path(paths[at]).parent):
+        given = list(stretch)
+        is_listing = given == sorted(given, key=paths.__getitem__)
+        order += sorted(given, key=lambda at: natural_order(paths[at])) if is_listing else given
+    return order
 
 
 def sweep(

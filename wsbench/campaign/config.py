@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta
 
-from wsbench.campaign.cases import Case, cases_at, sweep, with_unique_names
+from wsbench.campaign.cases import Case, cases_at, dataset_order, sweep, with_unique_names
 from wsbench.campaign.datasets.layout import SUFFIXES
 from wsbench.campaign.datasets.reading import dataset_cases
 from wsbench.campaign.definition import Campaign
@@ -121,6 +121,8 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
             one if isinstance(one, SolverSpec) else parse_solver(one, home and home.parent, family)
             for one in (settings.solvers if named is None else named)
         ]
+        if any(solver.kind == "answers" for solver in solvers):
+            cases = [cases[at] for at in dataset_order(cases)]
         campaign = Campaign(
             cases,
             solvers,

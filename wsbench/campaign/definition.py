@@ -11,7 +11,7 @@ from wsbench.campaign.cases import Case
 from wsbench.core import limits
 from wsbench.core.errors import InputError, quoted, unknown
 from wsbench.families import family_named
-from wsbench.run.host.answers import Answers
+from wsbench.run.host.answers import Answers, Wanted
 from wsbench.run.spec import SolverSpec, parse_solver
 from wsbench.run.task import Limits
 
@@ -94,9 +94,8 @@ class Campaign:
     @cached_property
     def _answers(self) -> dict[str, Answers]:
         solvers = [solver for solver in self.solvers if solver.kind == "answers"]
-        forms = ((family_named(case.family).array_form, case) for case in self.cases if solvers)
-        shapes = [form.shape(case.load()) for form, case in forms]
-        return {solver.text: Answers(solver, shapes) for solver in solvers}
+        wanted = [Wanted.of(case.load(), case.name) for case in self.cases if solvers]
+        return {solver.text: Answers(solver, wanted) for solver in solvers}
 
     @cached_property
     def _kinds(self) -> Counter[tuple[str, bool]]:

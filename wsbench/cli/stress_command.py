@@ -54,13 +54,12 @@ def command() -> None:
 
     The search starts from a family's generator, or from instance files. It changes the instance
     step by step to lower the solver's ratio to the optimum. If the solver fails on an instance,
-    that instance is made as small as possible.
+    that instance is made as small as possible. `wsbench stress FAMILY --help` lists the options.
 
     \b
     Example:
       wsbench stress graph --vertices 8 --solver greedy -o worst.json
       wsbench stress network.json --solver mine.py:schedule --budget 60 -o worst.json
-      wsbench stress sumrate --help
     """
 
 

@@ -14,6 +14,7 @@ Schedule = dict[str, Any]  # in the file's form
 
 _ENTRIES = {"binary": "0 or 1", "share": "a number from 0 to 1", "whole": "a whole number"}
 _NOT_INDICES = "; a list of indices is not a schedule"
+_NOT_ROUNDED = "; wsbench does not round, so turn probabilities into decisions yourself"
 _TYPES = {"binary": np.bool_, "share": np.float64, "whole": np.int64}
 
 
@@ -49,9 +50,8 @@ class ArrayForm(Generic[InstanceT]):
             entry = "".join(f"[{index}]" for index in place)
             found = array[tuple(place)]
             is_index = array.ndim == 1 and array.dtype.kind in "iu" and found > 1
-            raise InputError(
-                f"{expected}, found {found!s} at {entry}{_NOT_INDICES * bool(is_index)}"
-            )
+            hint = _NOT_INDICES if is_index else _NOT_ROUNDED if 0 < found < 1 else ""
+            raise InputError(f"{expected}, found {found!s} at {entry}{hint}")
         return self.to_schedule(array.astype(_TYPES[self.entries]))
 
     def _allowed(self, array: NDArray[Any]) -> NDArray[np.bool_]:

@@ -15,6 +15,8 @@ from wsbench.report.worst_runs import worst_pictures
 PAGE_NAME = "report.html"
 DEFAULT_WORST = 2
 
+_NO_REFERENCES = "% None of the compared solvers comes from a publication that wsbench knows.\n"
+
 
 def write_report(
     findings: Findings, folder: Path, name: str = PAGE_NAME, worst: int = DEFAULT_WORST
@@ -38,7 +40,7 @@ def write_report(
     for file, documents in (("summary.csv", summary), ("runs.csv", findings.run_documents())):
         write_atomically(files / file, render.csv_text(flattened(documents)))
     write_atomically(files / "method.tex", method.method_latex(findings))
-    write_atomically(files / "references.bib", references)
+    write_atomically(files / "references.bib", references or _NO_REFERENCES)
     introduction = [
         f"{counted(len(findings.runs), 'run')} on {counted(len(findings.cases), 'instance')}. "
         "A ratio is the checked value of a schedule divided by the optimum. "

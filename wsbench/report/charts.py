@@ -71,7 +71,7 @@ def _sweep_plots(rows: Sequence[Row], measures: Sequence[Measure]) -> Iterator[P
                     _against(own, axis, measure, title)
                     for title, own in panels[start : start + _MOST_PANELS]
                 ]
-                caption = f"Mean {measure.words} against {x_label}, over {sample_size(rows)}."
+                caption = f"Mean {measure.words} versus {x_label}, over {sample_size(rows)}."
                 part = f"-{start // _MOST_PANELS + 1}" * (start > 0)
                 yield Plot(f"{measure.name}-by-{axis}{part}", charts, caption)
 
@@ -125,7 +125,7 @@ def _overall_plots(rows: Sequence[Row]) -> Iterator[Plot]:
 
     points = marked([_quality_and_time(solver, own) for solver, own in _timed(runs).items()])
     chart = Chart("", "median run time (ms)", RATIO.words, points, log_x=True)
-    caption = f"Mean ratio to the optimum against median run time, over {over}."
+    caption = f"Mean ratio to the optimum versus median run time, over {over}."
     yield Plot("quality-time", [chart], caption)
     labels = "gap to the best known value (%)", "share of runs within the gap"
     caption = f"Performance profile of the value, over {over}. Higher is better."

@@ -3,11 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from wsbench import __version__
+from wsbench.campaign.cases import shown
 from wsbench.core.citation import Citation
+from wsbench.core.json_values import json_value
+from wsbench.core.schema import settings_of
 from wsbench.core.solver import DEFAULT_TIME_LIMIT
 from wsbench.core.table import counted, listed
+from wsbench.families import family_named
 from wsbench.report import latex
 from wsbench.report.findings import Findings
+from wsbench.report.measures import setting_words
 from wsbench.run.machine import machine_words
 
 
@@ -55,6 +60,9 @@ def _sentences(findings: Findings) -> Iterator[str]:
         f"We ran {listed(solvers) or 'no solver'} on {listed(instances)}, "
         f"with wsbench {listed(versions or [__version__])}."
     )
+    for family in findings.families:
+        if fixed := _fixed_settings(findings, family):
+            yield f"All {family} instances were generated with {listed(fixed)}."
     yield from _limits(findings)
     if machines:
         yield f"The runs were made on {listed(dict.fromkeys(map(machine_words, machines)))}."
@@ -72,6 +80,28 @@ def _sentences(findings: Findings) -> Iterator[str]:
         yield f"{counted(failures, 'run')} failed; a failed run counts with the value 0."
     if any(len(row.by_instance) > 1 for row in findings.rows):
         yield "Confidence intervals are Student's 95% intervals for the mean over the instances."
+
+
+def _fixed_settings(findings: Findings, family: str) -> list[str]:
+    """The generator's settings that all the instances share, except those at their defaults."""
+    if not (load := findings.provenance.instance):
+        return []
+    defaults = {one.name: one.default for one in settings_of(family_named(family).settings)}
+    shared = dict.fromkeys(defaults, "")
+    for case in findings.cases_of(family):
+        origin = load(case.info).origin or {}
+        given = origin.get("parameters")
+        if "generator" not in origin or not isinstance(given, dict):
+            return []
+        shared = {
+            name: shown(given[name])
+            for name, text in shared.items()
+            if given.get(name) not in (None, json_value(defaults[name]))
+            and text in ("", shown(given[name]))
+        }
+        if not shared:
+            break
+    return [f"{setting_words(family, name)} = {text}" for name, text in shared.items()]
 
 
 def _limits(findings: Findings) -> Iterator[str]:

@@ -52,7 +52,7 @@ def family_paper_tables(findings: Findings, family: str) -> Iterator[Table]:
             yield _means(measured, measure)
     if paired := [row for row in rows if row.paired]:
         title, note = f"Wins/ties/losses against {findings.against}", paired_note(findings.against)
-        caption = f"The counts are of {sample_size(paired)}. {note} It stands in brackets."
+        caption = f"The counts are of {sample_size(paired)}. {note} Each p-value is in brackets."
         yield _texts(paired, "tests", title, caption, _test_text)
     if failing := {row.solver for row in rows if row.failures}:
         caption = f"The counts are of the runs on {sample_size(rows)}. No other solver failed."
@@ -99,6 +99,9 @@ def _means(rows: Sequence[Row], measure: Measure) -> Table:
         f"Each entry is a mean over {sample_size(rows)}.": True,
         "± gives its 95% confidence interval.": any(mean.margin is not None for _, mean in means),
         OPEN_NOTE: any(mean.low < mean.high for _, mean in means),
+        "The ± applies to both a and b.": any(
+            mean.low < mean.high and mean.margin is not None for _, mean in means
+        ),
         measure.explanation: bool(measure.explanation),
         "A failed run counts as 0.": measure.best == "highest" and any(r.failures for r in rows),
         "The best is in bold" + ", leaving exact aside" * any(r.is_exact for r in rows) + ".": bold,

@@ -52,7 +52,7 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
         *map(_mean_column, percent),
         ("worst ratio", lambda row: ratio_text(*row.worst)),
         ("guarantee", lambda row: f"{row.guarantee:.3g}" if row.guarantee else NO_FIGURE),
-        ("optimal", lambda row: f"{row.optima}/{len(row.runs)}"),
+        ("optimal", lambda row: f"{row.optima}/{len(row.runs)}" if proven else NO_FIGURE),
         ("failed", lambda row: str(row.failures)),
         *map(_mean_column, metric_measures(family)),
         ("median time", _time(statistics.median)),
@@ -110,13 +110,16 @@ def _statistics(family: str, rows: list[Row], against: str | None) -> Table:
     columns: Columns = [("95% confidence interval", _confidence_interval)]
     notes = ["[a, b] is Student's confidence interval for the mean ratio over the instances."]
     notes *= any(len(row.by_instance) > 1 for row in rows)
+    if notes and any(row.ratio.low < row.ratio.high for row in rows):
+        notes.append("It includes the uncertainty of the optima that are not proven.")
     if any(row.paired for row in rows):
         for at, name in enumerate(("wins", "ties", "losses")):
             columns.append((name, lambda row, at=at: str((row.paired or NO_FIGURE * 3)[at])))  # type: ignore[misc]
         columns.append(("p-value", p_value_text))
         notes.append(paired_note(against))
     columns.append(("longest time", _time(max)))
-    return _table(f"{family}: statistics", rows, columns, notes)
+    title = f"{family}: statistics" + f", and tests against {against}" * any(r.paired for r in rows)
+    return _table(title, rows, columns, notes)
 
 
 def _table(title: str, rows: list[Row], columns: Columns, notes: Sequence[str] = ()) -> Table:

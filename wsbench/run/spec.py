@@ -25,6 +25,10 @@ ENTRY_POINT_GROUP = "wsbench.solvers"
 Kind = Literal["builtin", "file", "module", "callable", "command", "server", "answers"]
 
 _PROGRAMS: dict[str, Kind] = {"cmd": "command", "serve": "server"}
+_FORM_BY_SUFFIX = {
+    ".m": "'serve:octave --quiet {}', or the like for MATLAB",
+    **dict.fromkeys((".npz", ".npy", ".mat", ".h5"), "answers:{}"),
+}
 _FILE = re.compile(r"(.+\.py)(?::(.*))?", re.DOTALL)
 _MODULE = re.compile(r"([^\W\d][\w.]*):([^\W\d][\w.]*)")
 _LABELLED = re.compile(r"([^=:\[]*)=(.*)", re.DOTALL)
@@ -145,6 +149,8 @@ def _unlabelled(text: str, folder: Path, family: str | None) -> SolverSpec:
     if entry := installed_solvers().get(name):
         version = entry.dist.version if entry.dist else ""
         return _installed(spec, entry.module, entry.attr or "", version)
+    if form := _FORM_BY_SUFFIX.get(Path(name).suffix.lower()):
+        raise InputError(f"unknown solver {quoted(name)}; write such a file as {form.format(name)}")
     raise unknown("solver", name, dict.fromkeys([*known, *installed_solvers()]))
 
 

@@ -59,4 +59,6 @@ def solver_table(
         for row in best_of([one.value for one in column.figures], lowest=column.lowest_is_best)
     ]
     headings = ["solver", *(column.heading for column in columns)]
+    if any("[" in cell for row in rows for cell in row[1:]):
+        notes += ("[a, b] is a confidence interval that was cut to the range of its measure.",)
     return Table(title, headings, rows, notes, caption=caption, bold=bold)

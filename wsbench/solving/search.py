@@ -10,6 +10,7 @@ from wsbench.solving.methods import Walk
 
 _FEWEST_STAGES = 100  # of the cooling schedule
 _LONGEST_BATCH = 1e-3  # seconds; a kernel cannot be interrupted
+_MOST_MOVES = 10**7  # in a batch; a walk that has no move to make returns at once
 _LEAST_RESERVE = 3e-5  # seconds
 
 
@@ -73,5 +74,5 @@ def _cool_by_clock(walk: Walk, deadline: float, enough: Callable[[float], bool])
             break
         before, now = now, time.perf_counter()
         growth = min(pace, deadline - now) / max(now - before, 1e-7)
-        batch = max(1, int(batch * min(4.0, growth)))
+        batch = max(1, min(int(batch * min(4.0, growth)), _MOST_MOVES))
     return True

@@ -7,8 +7,9 @@ from typing import IO, Any
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
-from wsbench.campaign.cases import Case
+from wsbench.campaign.cases import Case, dataset_order
 from wsbench.campaign.datasets.layout import FORMAT, SUFFIXES, Arrays, Details, arrays_of
 from wsbench.campaign.results import CaseResult, scored
 from wsbench.campaign.store import Store
@@ -36,13 +37,14 @@ def require_dataset(cases: Sequence[Case], path: Path | None) -> None:
 def dataset_arrays(cases: Sequence[Case], results: Sequence[CaseResult], store: Store) -> Arrays:
     """An instance on which every run failed has a NaN for its value, and an empty schedule."""
     family = family_named(cases[0].family)
+    pairs = [(cases[at], results[at]) for at in dataset_order(cases)]
     details: list[bytes] = []
     labels: list[tuple[float | None, float, bool]] = []  # value, bound, proven
 
     def rows() -> Iterator[Arrays]:
         details.clear()
         labels.clear()
-        for case, result in zip(cases, results, strict=True):
+        for case, result in pairs:
             instance, found = case.load(), scored(result)
             own = arrays_of(instance)
             axes = {name: array.ndim for name, array in own.items()}
@@ -60,7 +62,7 @@ def dataset_arrays(cases: Sequence[Case], results: Sequence[CaseResult], store: 
     arrays = _stacked(rows, len(cases))
     value, bound, proven = zip(*labels, strict=True)
     return arrays | {
-        "names": np.array([case.name for case in cases]),
+        "names": np.array([case.name for case, _ in pairs]),
         "value": np.array(value, np.float64),
         "bound": np.array(bound, np.float64),
         "proven": np.array(proven, np.bool_),
@@ -97,11 +99,19 @@ def _stacked(rows: Callable[[], Iterator[Arrays]], count: int) -> Arrays:
 
 def save_dataset(arrays: Arrays, path: Path) -> None:
     writer = {".npz": _save_numpy, ".mat": _save_matlab}.get(path.suffix.lower(), _save_hdf5)
+    if writer is _save_matlab:
+        arrays = {name: _as_double(array) for name, array in arrays.items()}
     for name, array in arrays.items() if writer is _save_matlab else ():
         if array.nbytes >= _LARGEST_MATLAB_ARRAY:
             raise InputError(f"{path}: '{name}' is over 2 GB, too large for it; write a .h5 file")
     with written_atomically(path) as file:
         writer(arrays, file)
+
+
+def _as_double(array: NDArray[Any]) -> NDArray[Any]:
+    """MATLAB rounds and saturates any product with an integer type."""
+    is_exact = array.dtype.kind in "iu" and np.abs(array).max(initial=0) <= np.int64(2**53)
+    return array.astype(np.float64) if is_exact else array
 
 
 def _save_numpy(arrays: Arrays, file: IO[bytes]) -> None:

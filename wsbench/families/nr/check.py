@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from wsbench.core.errors import quoted
 from wsbench.core.schema import Record
 from wsbench.core.verdict import Verdict, accepted, bad_indices, rejected
 from wsbench.families.nr.instance import NrInstance
@@ -60,7 +61,8 @@ def _broken_rules(instance: NrInstance, grants: list[Grant]) -> Iterator[str]:
     holders: dict[int, int] = {}
     for grant in grants:
         if instance.contiguous and max(grant.groups) - min(grant.groups) >= len(grant.groups):
-            yield f"the groups of user {instance.named(grant.user)} are not consecutive"
+            held = quoted(sorted(grant.groups))
+            yield f"the groups of user {instance.named(grant.user)} are not consecutive: {held}"
         for group in grant.groups:
             if (first := holders.setdefault(group, grant.user)) != grant.user:
                 names = f"{instance.named(first)} and {instance.named(grant.user)}"

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
 from wsbench.drawing.captions import counted
-from wsbench.drawing.figures import GREY, VERMILION
+from wsbench.drawing.figures import BLUE, GREY, VERMILION
 from wsbench.drawing.plane import dots, key, thinning
 from wsbench.families.nr.check import best_level, sent_bits
 from wsbench.families.nr.instance import NrInstance
@@ -16,7 +16,9 @@ from wsbench.families.nr.instance import NrInstance
 def draw(figure: Figure, instance: NrInstance, schedule: Schedule | None) -> None:
     users, groups = instance.cqi.shape
     figure.set_size_inches(10, 5.6)
-    grid, side = figure.subplots(1, 2, sharey=True, width_ratios=[6, 1])
+    widths = [6, 1] if schedule is None else [6, 1, 1]
+    grid, weights, *more = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
+    side = more[0] if more else weights
     scale = captions.colour_scale(np.array([0.0, len(instance.bits)]), "Blues")
     grids.heat_map(grid, instance.cqi, scale)
     grid.set_title("CQI" if schedule is None else "CQI and grants")
@@ -24,11 +26,10 @@ def draw(figure: Figure, instance: NrInstance, schedule: Schedule | None) -> Non
     captions.rows(grid, "user", users, instance.named)
     captions.colour_bar(side, scale, "CQI")
     summary = f"{counted(users, 'user')} on {counted(groups, 'group')}"
-    if schedule is None:
-        grids.row_bars(side, (instance.weights, GREY, "weight"))
-        side.set(title="Weights", xlabel="weight")
-        side.ticklabel_format(axis="x", scilimits=(-2, 4))
-    else:
+    grids.row_bars(weights, (instance.weights, BLUE, "weight"))
+    weights.set(title="Weights", xlabel="weight")
+    weights.ticklabel_format(axis="x", scilimits=(-2, 4))
+    if schedule is not None:
         grants = {one["user"]: one["groups"] for one in schedule["grants"] if one["groups"]}
         value = _grants(figure, grid, side, instance, grants)
         summary = f"{summary}; {len(grants):,} served, weighted bits {value:,.6g}"

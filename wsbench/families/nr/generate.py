@@ -48,7 +48,7 @@ class CellSettings(Record, frozen=True):
 class NrSettings(CellSettings, frozen=True):
     mean_backlog: Annotated[
         Annotated[float, Meta(gt=0, le=1e12)] | None,
-        about("the mean number of bits that wait for a user. Default: full buffers"),
+        about("the mean amount that waits for a user, in bits. Default: full buffers"),
     ] = None
 
 

@@ -3,23 +3,37 @@
 import pickle
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wsbench.core.array_form import fits
 from wsbench.core.errors import InputError, located, quoted
+from wsbench.core.instance import Instance
 from wsbench.families import family_named
 from wsbench.run import code
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Reply, Task
 
 
-class Answers:
-    """A file with one schedule for each of some instances, in their order."""
+class Wanted(NamedTuple):
+    """The schedule that one instance needs."""
 
-    def __init__(self, solver: SolverSpec, shapes: Sequence[tuple[int, ...]]) -> None:
+    name: str
+    shape: tuple[int, ...]
+    axes: str
+
+    @classmethod
+    def of(cls, instance: Instance, name: str) -> "Wanted":
+        form = family_named(instance.family).array_form
+        return cls(name, form.shape(instance), form.axes)
+
+
+class Answers:
+    """A file with one schedule for each of some instances: by its `names`, or else in order."""
+
+    def __init__(self, solver: SolverSpec, wanted: Sequence[Wanted]) -> None:
         from wsbench.readers.formats.arrays import read_arrays
 
         self.solver = solver
@@ -27,8 +41,10 @@ class Answers:
             arrays = read_arrays(solver.folder / solver.target[0])
             if list(arrays) == ["array"]:  # a .npy file
                 arrays = {"solution": arrays["array"]}
-            self.solutions = _solutions(arrays, shapes)
-            self.seconds = _seconds(arrays.get("seconds"), len(shapes))
+            solutions = _solutions(arrays, wanted)
+            rows = _rows(arrays.get("names"), [one.name for one in wanted])
+            self.solutions = solutions[rows]
+            self.seconds = _seconds(arrays.get("seconds"), len(wanted))[rows]
 
     def solver_for(self, position: int) -> SolverSpec:
         """The solver that gives this one answer."""
@@ -58,7 +74,8 @@ def answer_reply(task: Task) -> Reply:
     return Reply(seconds, answer=padded[own])
 
 
-def _solutions(arrays: dict[str, NDArray[Any]], shapes: Sequence[tuple[int, ...]]) -> NDArray[Any]:
+def _solutions(arrays: dict[str, NDArray[Any]], wanted: Sequence[Wanted]) -> NDArray[Any]:
+    shapes = [one.shape for one in wanted]
     if "solution" not in arrays:
         raise InputError(f"has no array 'solution'; its arrays are {quoted(list(arrays))}")
     if len({len(shape) for shape in shapes}) > 1:
@@ -67,11 +84,28 @@ def _solutions(arrays: dict[str, NDArray[Any]], shapes: Sequence[tuple[int, ...]
     if found.dtype.kind not in "biuf":
         raise InputError(f"solution: expected real numbers, found the type {found.dtype}")
     if not fits(found.shape, shape):
+        padding = ", padded with zeros to the largest instance" * (len(set(shapes)) > 1)
         raise InputError(
-            f"solution: has the shape {found.shape}, but {len(shapes):,} instances need {shape}: "
-            "one schedule for each on the first axis, padded with zeros to the largest"
+            f"solution: has the shape {found.shape}, but {len(shapes):,} instances need {shape}, "
+            f"as [instance]{wanted[0].axes}{padding}"
         )
     return found.reshape(shape)
+
+
+def _rows(found: NDArray[Any] | None, names: Sequence[str]) -> list[int] | slice:
+    if found is None:
+        return slice(None)
+    texts = np.char.decode(found, errors="replace") if found.dtype.kind == "S" else found
+    rows = {str(name).strip(): row for row, name in enumerate(texts.ravel().tolist())}
+    if found.size != len(names):
+        raise InputError(f"names: expected {len(names):,} names, found {found.size:,}")
+    for name in names:
+        if name.strip() not in rows:
+            raise InputError(
+                f"names: has no {quoted(name)}, so these answers are for other instances, "
+                f"such as {quoted(next(iter(rows.keys() - set(names)), ''))}"
+            )
+    return [rows[name.strip()] for name in names]
 
 
 def _seconds(found: NDArray[Any] | None, count: int) -> NDArray[np.float64]:

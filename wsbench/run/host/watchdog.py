@@ -120,6 +120,11 @@ class Watch:
             message = (
                 f"it did not {self.start_up} within the --startup-limit of {limits.startup:g} s"
             )
+        elif self.is_first and solver.kind == "server":
+            message += "; it must print the schedule as one line of JSON, and flush its output"
+            message += ". If it loads a model on its first call, use --warm-up" * (
+                not limits.warm_up
+            )
         elif self.is_first and not limits.warm_up and solver.kind not in ("builtin", "command"):
             message += "; if it loads a model on its first call, use --warm-up"
         return self.stopped(Reply(failure="timeout", message=message))

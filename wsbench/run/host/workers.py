@@ -10,7 +10,7 @@ from wsbench.core.instance import Instance
 from wsbench.core.run import Run
 from wsbench.families import family_named
 from wsbench.run import code
-from wsbench.run.host.answers import Answers, answer_reply
+from wsbench.run.host.answers import Answers, Wanted, answer_reply
 from wsbench.run.host.files_read import NOT_REUSABLE, FilesRead
 from wsbench.run.host.process import GuardedProcess, import_path
 from wsbench.run.host.watchdog import Watch
@@ -120,7 +120,7 @@ def single_task(instance: Instance, solver: SolverSpec, seed: int, limits: Limit
     if solver.kind == "builtin":
         solver.builtin(family)
     elif solver.kind == "answers":
-        solver = Answers(solver, [family.array_form.shape(instance)]).solver_for(0)
+        solver = Answers(solver, [Wanted.of(instance, instance.name)]).solver_for(0)
     return Task(instance, solver, seed, limits)
 
 

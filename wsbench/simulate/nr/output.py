@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wsbench.core.table import Chart, Series, Table, counted, duration
-from wsbench.simulate.estimates import csv_fields, json_fields
+from wsbench.simulate.estimates import csv_fields, json_fields, ratio_of_sums
 from wsbench.simulate.nr.channels import FADING_SETTINGS
 from wsbench.simulate.nr.study import NrStudy
 from wsbench.simulate.output import Column, Output, averaged_over, document_of, solver_table
@@ -49,6 +49,13 @@ def _tables(study: NrStudy) -> Iterator[Table]:
         column("5th-percentile user (Mbit/s)", "fifth_percentile", ",.2f"),
     ]
     yield solver_table(f"Throughput of {cell}", solvers, columns, caption)
+    if len(solvers) > 1:
+        cells = [one.throughputs.sum(axis=1) for one in study.results]
+        percents = [ratio_of_sums(100 * own, cells[0]).within(0) for own in cells[1:]]
+        columns = [Column(f"percent of {solvers[0]}", percents, ",.1f")]
+        note = "The runs are paired, since all solvers had the same channels and arrivals."
+        title = f"Cell throughput relative to {solvers[0]}"
+        yield solver_table(title, solvers[1:], columns, caption, note)
     columns = [
         column("Jain's index", "jain_index", ".3f"),
         column("sum of log rates", "sum_log_rate", "z,.2f"),

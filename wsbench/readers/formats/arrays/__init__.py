@@ -28,9 +28,11 @@ def read_arrays(path: Path) -> dict[str, NDArray[Any]]:
     file gives one array, named "array".
     """
     try:
-        found = read_variables(read_unpacked(path))
+        found = read_variables(data := read_unpacked(path))
     finally:
         stop_process()
+    if found is None and data.startswith(b"# Created by Octave"):
+        raise UnknownFormatError("is in Octave's text format; save it again with save('-v7', ...)")
     if found is None:
         raise UnknownFormatError("is not a .npz, .npy, .mat or HDF5 file")
     for name, kind in found.unread.items():
