@@ -27,7 +27,7 @@ def draw(figure: Figure, instance: NrInstance, schedule: Schedule | None) -> Non
     captions.colour_bar(side, scale, "CQI")
     summary = f"{counted(users, 'user')} on {counted(groups, 'group')}"
     grids.row_bars(weights, (instance.weights, BLUE, "weight"))
-    weights.set(title="Weights", xlabel="weight")
+    weights.set_title("Weights")
     weights.ticklabel_format(axis="x", scilimits=(-2, 4))
     if schedule is not None:
         grants = {one["user"]: one["groups"] for one in schedule["grants"] if one["groups"]}
