@@ -52,7 +52,8 @@ def pairs(rows: Sequence[tuple[int, int]], field: str, count: int, noun: str) ->
 
 def unordered(array: Ints) -> Ints:
     """Each pair once, lower index first, sorted."""
-    keys = np.unique(array.min(axis=1) << 32 | array.max(axis=1))
+    keys = np.sort(array.min(axis=1) << 32 | array.max(axis=1))
+    keys = keys[np.diff(keys, prepend=-1) != 0]  # np.unique hashes, which is slow on large arrays
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
 
 
