@@ -124,6 +124,15 @@ def shown(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def changed_settings(family: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of an origin's parameters that differ from the generator's defaults."""
+    return {
+        one.name: parameters[one.name]
+        for one in settings_of(family_named(family).settings)
+        if one.name in parameters and json_value(parameters[one.name]) != json_value(one.default)
+    }
+
+
 def with_unique_names(cases: Sequence[Case]) -> list[Case]:
     """Files of one name are told apart by their paths, and anything else by a number."""
     counts, seen = Counter(case.name for case in cases), Counter[str]()

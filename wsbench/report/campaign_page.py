@@ -29,17 +29,14 @@ def write_report(
     files, references = files_beside(page), method.bibtex(method.sources(findings))
     sections = [_family_section(findings, family, worst) for family in findings.families]
     machines = [machine_table(provenance.machines)] if provenance.machines else []
-    sections.append(
-        Section(
-            "Method", [method.method_text(findings)], details=machines, messages=findings.faults
-        )
-    )
+    paragraph, paragraph_latex = method.method_paragraph(findings)
+    sections.append(Section("Method", [paragraph], details=machines, messages=findings.faults))
     if references:
         sections.append(Section("References", messages=[references]))
     summary = [row.to_dict() for row in findings.rows]
     for file, documents in (("summary.csv", summary), ("runs.csv", findings.run_documents())):
         write_atomically(files / file, render.csv_text(flattened(documents)))
-    write_atomically(files / "method.tex", method.method_latex(findings))
+    write_atomically(files / "method.tex", paragraph_latex)
     write_atomically(files / "references.bib", references or _NO_REFERENCES)
     introduction = [
         f"{counted(len(findings.runs), 'run')} on {counted(len(findings.cases), 'instance')}. "

@@ -1,15 +1,12 @@
 """The paragraph that says how a comparison was made, and the references of its algorithms."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from wsbench import __version__
-from wsbench.campaign.cases import shown
+from wsbench.campaign.cases import changed_settings, shown
 from wsbench.core.citation import Citation
-from wsbench.core.json_values import json_value
-from wsbench.core.schema import settings_of
 from wsbench.core.solver import DEFAULT_TIME_LIMIT
 from wsbench.core.table import counted, listed
-from wsbench.families import family_named
 from wsbench.report import latex
 from wsbench.report.findings import Findings
 from wsbench.report.measures import setting_words
@@ -29,23 +26,16 @@ def sources(findings: Findings) -> dict[Citation, list[str]]:
     return {source: list(names) for source, names in solvers.items()}
 
 
-def method_text(findings: Findings) -> str:
-    return _paragraph(findings, str, lambda source: f"[{source.key}]")
-
-
-def method_latex(findings: Findings) -> str:
-    text = _paragraph(findings, latex.prose, lambda source: rf"\cite{{{source.key}}}")
-    return f"{{\\sloppy {text}\\par}}\n"  # solvers' names cannot be hyphenated
-
-
-def _paragraph(
-    findings: Findings, escape: Callable[[str], str], cite: Callable[[Citation], str]
-) -> str:
-    credits = [
-        escape(f"The source of {listed(names)} is") + f" {cite(source)}."
-        for source, names in sources(findings).items()
-    ]
-    return " ".join([*map(escape, _sentences(findings)), *credits])
+def method_paragraph(findings: Findings) -> tuple[str, str]:
+    """As plain text, and as LaTeX."""
+    plain = list(_sentences(findings))
+    typeset = list(map(latex.prose, plain))
+    for source, names in sources(findings).items():
+        credit = f"The source of {listed(names)} is"
+        plain.append(f"{credit} [{source.key}].")
+        typeset.append(rf"{latex.prose(credit)} \cite{{{source.key}}}.")
+    # Solvers' names cannot be hyphenated, so the lines need \sloppy.
+    return " ".join(plain), f"{{\\sloppy {' '.join(typeset)}\\par}}\n"
 
 
 def _sentences(findings: Findings) -> Iterator[str]:
@@ -86,19 +76,15 @@ def _fixed_settings(findings: Findings, family: str) -> list[str]:
     """The generator's settings that all the instances share, except those at their defaults."""
     if not (load := findings.provenance.instance):
         return []
-    defaults = {one.name: one.default for one in settings_of(family_named(family).settings)}
-    shared = dict.fromkeys(defaults, "")
+    shared: dict[str, str] = {}
     for case in findings.cases_of(family):
         origin = load(case.info).origin or {}
         given = origin.get("parameters")
         if "generator" not in origin or not isinstance(given, dict):
             return []
-        shared = {
-            name: shown(given[name])
-            for name, text in shared.items()
-            if given.get(name) not in (None, json_value(defaults[name]))
-            and text in ("", shown(given[name]))
-        }
+        changed = changed_settings(family, given).items()
+        own = {name: shown(value) for name, value in changed if value is not None}
+        shared = {name: text for name, text in (shared or own).items() if own.get(name) == text}
         if not shared:
             break
     return [f"{setting_words(family, name)} = {text}" for name, text in shared.items()]

@@ -7,11 +7,10 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from wsbench.campaign.cases import shown
+from wsbench.campaign.cases import changed_settings, shown
 from wsbench.campaign.results import CaseInfo, Entry, Provenance
 from wsbench.core.instance import Instance
-from wsbench.core.schema import settings_of
-from wsbench.families import family_named, painter
+from wsbench.families import painter
 from wsbench.report.findings import Findings
 from wsbench.report.measures import ratio_text
 from wsbench.report.page import Picture, data_url
@@ -78,8 +77,6 @@ def _generating(instance: Instance, path: str) -> list[list[str]]:
     if origin.get("generator") != instance.family:
         return []
     words = ["wsbench", "generate", instance.family, "--seed", str(origin["seed"])]
-    for setting in settings_of(family_named(instance.family).settings):
-        value = origin["parameters"].get(setting.name, setting.default)
-        if (tuple(value) if isinstance(value, list) else value) != setting.default:
-            words.append(f"--{setting.name.replace('_', '-')}={shown(value)}")
+    for name, value in changed_settings(instance.family, origin["parameters"]).items():
+        words.append(f"--{name.replace('_', '-')}={shown(value)}")
     return [[*words, "-o", path]]
