@@ -73,10 +73,8 @@ class Judge:
             runs.append(self.run(instance, seed, timed and not runs))
             if runs[-1].failed:
                 return Trial(instance, runs)
-        spec, limits = (
-            _builtin(rival, instance.family),
-            Limits(seconds, threads=self.limits.threads),
-        )
+        spec = _builtin(rival, instance.family)
+        limits = Limits(seconds, threads=self.limits.threads)
         optimum = self.worker.run(Task(instance, spec, 0, limits, timed=False))
         entries = {at: Entry(run, "named", "", "") for at, run in enumerate([*runs, optimum])}
         case = scored(CaseResult(CaseInfo(instance.name, instance.family, "", {}), entries))

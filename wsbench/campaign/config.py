@@ -121,6 +121,7 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
             one if isinstance(one, SolverSpec) else parse_solver(one, home and home.parent, family)
             for one in (settings.solvers if named is None else named)
         ]
+        # Answers without names follow a dataset. Other campaigns keep the released order of runs.
         if any(solver.kind == "answers" for solver in solvers):
             cases = [cases[at] for at in dataset_order(cases)]
         campaign = Campaign(

@@ -101,9 +101,11 @@ def save_dataset(arrays: Arrays, path: Path) -> None:
     writer = {".npz": _save_numpy, ".mat": _save_matlab}.get(path.suffix.lower(), _save_hdf5)
     if writer is _save_matlab:
         arrays = {name: _as_double(array) for name, array in arrays.items()}
-    for name, array in arrays.items() if writer is _save_matlab else ():
-        if array.nbytes >= _LARGEST_MATLAB_ARRAY:
-            raise InputError(f"{path}: '{name}' is over 2 GB, too large for it; write a .h5 file")
+        for name, array in arrays.items():
+            if array.nbytes >= _LARGEST_MATLAB_ARRAY:
+                raise InputError(
+                    f"{path}: '{name}' is over 2 GB, too large for it; write a .h5 file"
+                )
     with written_atomically(path) as file:
         writer(arrays, file)
 

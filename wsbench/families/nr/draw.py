@@ -17,8 +17,8 @@ def draw(figure: Figure, instance: NrInstance, schedule: Schedule | None) -> Non
     users, groups = instance.cqi.shape
     figure.set_size_inches(10, 5.6)
     widths = [6, 1] if schedule is None else [6, 1, 1]
-    grid, weights, *more = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
-    side = more[0] if more else weights
+    panels = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
+    grid, weights, side = panels[0], panels[1], panels[-1]
     scale = captions.colour_scale(np.array([0.0, len(instance.bits)]), "Blues")
     grids.heat_map(grid, instance.cqi, scale)
     grid.set_title("CQI" if schedule is None else "CQI and grants")

@@ -122,9 +122,8 @@ class Watch:
             )
         elif self.is_first and solver.kind == "server":
             message += "; it must print the schedule as one line of JSON, and flush its output"
-            message += ". If it loads a model on its first call, use --warm-up" * (
-                not limits.warm_up
-            )
+            if not limits.warm_up:
+                message += ". If it loads a model on its first call, use --warm-up"
         elif self.is_first and not limits.warm_up and solver.kind not in ("builtin", "command"):
             message += "; if it loads a model on its first call, use --warm-up"
         return self.stopped(Reply(failure="timeout", message=message))
