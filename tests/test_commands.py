@@ -252,4 +252,6 @@ def test_a_sweep_of_many_axes_keeps_to_80_columns(wsbench, tmp_path):
     (tmp_path / "wide.toml").write_text(f"generate = {{family='sinr', {axes}}}")
     table = wsbench("compare", "wide.toml", "--solver", "shortest-first", "--no-exact").stdout
     assert max(map(len, table.splitlines())) <= 80
-    assert "\npath loss exponent 4" in table
+    # The width of the measured time decides whether the second axis fits as a column.
+    in_title, in_column = r", reference loss \(dB\) 40", r"\n(.+\n)+loss \(dB\).*\n─+\n40 "
+    assert re.search(rf"\npath loss exponent 4({in_title}|{in_column})", table)

@@ -19,7 +19,10 @@ def test_instances_and_runs(folder):
     assert len(paths) >= 5
     for path in paths:
         run = json.loads((folder / "runs" / path.name).read_text())
-        assert verify(load(path), run).value == pytest.approx(run["value"], rel=1e-12)
+        instance, stored = load(path), run["value"]
+        if instance.family == "sumrate":  # the last digit of a logarithm depends on the machine
+            stored = pytest.approx(stored, rel=1e-12)
+        assert verify(instance, run).value == stored
 
 
 @pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)

@@ -68,4 +68,4 @@ def test_a_walk_with_no_move_to_make_gets_batches_that_a_kernel_can_take():
     batches = []
     idle = Walk(lambda moves, progress: batches.append(moves) or 0, lambda: incumbent.best, 100)
     assert anneal(incumbent, seconds=0.05, walk=idle)
-    assert max(batches, default=0) < 2**63
+    assert 1 < max(batches) < 2**63
