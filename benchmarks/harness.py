@@ -13,7 +13,7 @@ from statistics import median
 import numpy as np
 
 from benchmarks.common import Cases, Row, whole_process
-from wsbench.core.files import shipped
+from wsbench.campaign.suites import record_path, suites
 
 _HERE = Path(__file__).parents[1]
 _SMALL_RUNS = """
@@ -41,7 +41,7 @@ def startup(cases: Cases) -> Iterator[Row]:
         timeit.repeat(lambda: subprocess.run([sys.executable, "-c", ""], check=True), number=1)
     )
     yield "Python alone", f"{bare:.2f} s", ""
-    file = shipped("instances") / "standard" / "relay-hhop-128-q60.json"
+    file = record_path(suites()["relay-standard"][2])
     for name, line in (
         ("wsbench --help", ("--help",)),
         ("solve --solver greedy, warm", ("solve", file, "--solver", "greedy")),

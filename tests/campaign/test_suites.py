@@ -1,25 +1,31 @@
 """The shipped benchmark set. It also pins the generators: a seed must keep its instance."""
 
+import hashlib
+import json
+from pathlib import Path
+
 import pytest
 
 from benchmarks.suites import recipes
 from tests.inline import run_inline
 from wsbench import generate, load, suite, verify
-from wsbench.campaign.suites import records
-from wsbench.core.files import shipped
+from wsbench.campaign.suites import record_path, records_of
 from wsbench.core.instance import fingerprint
 from wsbench.families import family_named, family_names
 from wsbench.run.judge import exceeds
 
-
-def test_each_recipe_still_gives_its_instance():
-    drawn = [(level, one.name, fingerprint(one)) for level, one in recipes()]
-    assert drawn == [(one["level"], one["name"], one["fingerprint"]) for one in records()]
+RECORDS = [record for family in family_names() for record in records_of(family)]
 
 
-@pytest.mark.parametrize("record", records(), ids=lambda record: record["name"])
+@pytest.mark.parametrize("family", family_names())
+def test_each_recipe_still_gives_its_instance(family):
+    drawn = [(level, one.name, fingerprint(one)) for level, one in recipes(family)]
+    assert drawn == [(one["level"], one["name"], one["fingerprint"]) for one in records_of(family)]
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda record: record["name"])
 def test_each_record_is_true(record):
-    instance = load(shipped("instances") / record["level"] / f"{record['name']}.json")
+    instance = load(record_path(record))
     assert fingerprint(instance) == record["fingerprint"]
     assert verify(instance, record["solution"]).value == pytest.approx(record["value"], rel=1e-12)
     assert record["value"] <= record["bound"]
@@ -31,21 +37,29 @@ def test_each_record_is_true(record):
 
 
 def test_a_released_suite_keeps_its_instances():
-    assert [len(suite(name)) for name in ("smoke", "standard", "large")] == [15, 22, 9]
+    released = json.loads(Path(__file__).with_name("released_suites.json").read_text())
+    for name, digest in released.items():
+        assert digest_of_suite(name) == digest, name
+
+
+def digest_of_suite(name):
+    listing = " ".join(f"{one.name} {fingerprint(one)}" for one in suite(name))
+    return hashlib.sha256(listing.encode()).hexdigest()[:16]
 
 
 def test_every_heuristic_has_a_worst_instance_that_still_gives_its_ratio():
-    found = {(one.family, one.origin["stress"]["solver"]): one for one in suite("worst")}
+    worst = [one for family in family_names() for one in suite(f"{family}-worst")]
+    found = {(one.family, one.origin["stress"]["solver"]): one for one in worst}
     names = [(name, one.name) for name in family_names() for one in family_named(name).solvers[:-4]]
     assert sorted(found) == sorted(names)
-    optima = {record["name"]: record["value"] for record in records()}
+    optima = {record["name"]: record["value"] for record in RECORDS}
     for (_, solver), instance in found.items():
         ratio = run_inline(instance, solver).value / optima[instance.name]
         assert ratio == pytest.approx(instance.origin["stress"]["ratio"], abs=0.02), instance
 
 
 def test_the_set_is_small():
-    assert sum(path.stat().st_size for path in shipped("instances").rglob("*")) < 5e6
+    assert sum(record_path(record).stat().st_size for record in RECORDS) < 5e6
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from wsbench.cli.main import cli
-from wsbench.readers.instances import load_instance
+from wsbench.families.files import load_instance
 
 
 class Outcome(NamedTuple):

@@ -19,6 +19,7 @@ import scipy.sparse
 from wsbench.core.errors import InputError
 from wsbench.core.files import json_text
 from wsbench.core.instance import fingerprint
+from wsbench.families.files import instance_from, load_instance
 from wsbench.readers.documents import parse_json
 from wsbench.readers.formats.arrays.choosing import ArrayChoice
 from wsbench.readers.formats.tables.reading import Dialect
@@ -30,7 +31,6 @@ from wsbench.readers.importers.positions.instances import DEPLOYMENTS, import_po
 from wsbench.readers.importers.rates.instances import NrSettings, OfdmaSettings, import_rates
 from wsbench.readers.importers.rates.layout import RateLayout
 from wsbench.readers.importers.rates.series import read_series
-from wsbench.readers.instances import instance_from, load_instance
 
 
 def saved(save, *contents):

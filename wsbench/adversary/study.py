@@ -16,11 +16,12 @@ from wsbench.campaign.config import RunSettings
 from wsbench.core.errors import InputError
 from wsbench.core.family import Family
 from wsbench.core.instance import Instance, fingerprint
+from wsbench.core.mutation import Move
 from wsbench.core.notebook import html_fields
 from wsbench.core.progress import progress_bar
 from wsbench.core.run import Run
 from wsbench.core.schema import Record, parse_settings
-from wsbench.families import family_named, moves
+from wsbench.families import family_named
 from wsbench.run.host.workers import Worker
 from wsbench.run.spec import SolverSpec
 
@@ -76,13 +77,13 @@ class InterruptedStress(KeyboardInterrupt):
 def generated_starts(family: Family[Any], settings: Record, seed: int) -> Iterator[Start]:
     for number in range(_RANDOM_STARTS):
         instance = family.generate((seed * _RANDOM_STARTS + number) % 2**32, settings)
-        yield Start(instance, moves(instance, settings))
+        yield Start(instance, moves_of(instance, settings))
 
 
 def given_starts(instances: Sequence[Instance]) -> Iterator[Start]:
     if len(families := dict.fromkeys(instance.family for instance in instances)) > 1:
         raise InputError(f"stress takes one family, but the sources hold {', '.join(families)}")
-    return (Start(instance, moves(instance, _settings_of(instance))) for instance in instances)
+    return (Start(instance, moves_of(instance, _settings_of(instance))) for instance in instances)
 
 
 def _settings_of(instance: Instance) -> Record | None:
@@ -178,3 +179,9 @@ def _result(worst: Trial, search: Search) -> Stress:
         search.start_count,
         search.evaluations,
     )
+
+
+def moves_of(start: Instance, settings: Record | None) -> list[Move]:
+    family = family_named(start.family)
+    is_empty = not all(family.array_form.shape(start))
+    return [] if is_empty else family.moves(start, settings)

@@ -9,7 +9,7 @@ from wsbench.campaign.suites import suite_instances
 from wsbench.core.instance import FORMAT, Instance
 from wsbench.core.json_values import json_value
 from wsbench.families import family_named
-from wsbench.readers.instances import instance_from, load_instance, save_instance
+from wsbench.families.files import instance_from, load_instance, save_instance
 
 
 def load(source: PathLike | Mapping[str, Any]) -> Instance:

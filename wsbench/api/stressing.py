@@ -14,7 +14,7 @@ from wsbench.core.files import require_writable
 from wsbench.core.json_values import json_value
 from wsbench.core.schema import parse, parse_settings
 from wsbench.families import family_named, family_names
-from wsbench.readers.instances import save_instance
+from wsbench.families.files import save_instance
 
 
 def stress(

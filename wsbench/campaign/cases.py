@@ -16,9 +16,9 @@ from wsbench.core.instance import Instance
 from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, parse_settings, settings_of
 from wsbench.families import family_named
+from wsbench.families.files import instance_from, load_instance
 from wsbench.readers.documents import read_json
 from wsbench.readers.formats.wording import natural_order
-from wsbench.readers.instances import instance_from, load_instance
 
 _OTHER_FORMATS = ("wsbench-run/", "wsbench-comparison/", "wsbench-baseline/", "wsbench-stress/")
 _MOST_KEPT_BYTES = 2**25  # of a folder's files; the others are read again when they are needed

@@ -19,7 +19,7 @@ from wsbench.run.task import Limits
 Role = Literal["named", "denominator", "bound"]
 
 
-class Slot(NamedTuple):
+class PlannedRun(NamedTuple):
     solver: SolverSpec
     seed: int
     role: Role
@@ -72,7 +72,7 @@ class Campaign:
     def rerun_solvers(self) -> list[SolverSpec]:
         return [self.solver_named(name, "solver to run again") for name in self.rerun]
 
-    def slots(self, position: int) -> Sequence[Slot]:
+    def slots(self, position: int) -> Sequence[PlannedRun]:
         """The runs on the case at that position."""
         case = self.cases[position]
         return [
@@ -106,10 +106,10 @@ class Campaign:
         return sum(len(self._slots[kind]) * count for kind, count in self._kinds.items())
 
     @cached_property
-    def _slots(self) -> dict[tuple[str, bool], list[Slot]]:
+    def _slots(self) -> dict[tuple[str, bool], list[PlannedRun]]:
         return {kind: self._slots_for(*kind) for kind in self._kinds}
 
-    def _slots_for(self, family_name: str, has_record: bool) -> list[Slot]:
+    def _slots_for(self, family_name: str, has_record: bool) -> list[PlannedRun]:
         family = family_named(family_name)
         named = list(
             {(solver.identity, solver.canonical): solver for solver in self.solvers}.values()
@@ -131,7 +131,7 @@ class Campaign:
             runs.append((_builtin("search[iterations=0]", family_name), self.seed, "bound"))
         _require_distinct_names(solver for solver, _, role in runs if role != "bound")
         exact_limits = replace(self.limits, seconds=self.exact_seconds or self.limits.seconds)
-        return [Slot(*run, exact_limits if run[0].is_exact else self.limits) for run in runs]
+        return [PlannedRun(*run, exact_limits if run[0].is_exact else self.limits) for run in runs]
 
 
 def _require_distinct_names(solvers: Iterable[SolverSpec]) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from wsbench import __version__
-from wsbench.campaign.definition import Slot
+from wsbench.campaign.definition import PlannedRun
 from wsbench.campaign.store import FILE_NAME, Stored
 from wsbench.core.errors import InputError
 from wsbench.core.files import compact_json
@@ -29,13 +29,13 @@ class Keys:
         self._watched = digest(list(_watched_digests(watched)))
         self._unchanged = {"": True}  # by the JSON of a run's files
 
-    def planned(self, fingerprint: str, slot: Slot) -> str:
+    def planned(self, fingerprint: str, slot: PlannedRun) -> str:
         solver, limits = slot.solver, slot.limits
         parts = solver.canonical, _code_of(solver), slot.seed, limits.seconds, limits.memory_mb
         own = () if solver.kind in ("builtin", "answers") else (limits.warm_up, self._watched)
         return digest(fingerprint, *parts, limits.threads, *own)
 
-    def reusable(self, fingerprint: str, slot: Slot, stored: Mapping[str, Stored]) -> str:
+    def reusable(self, fingerprint: str, slot: PlannedRun, stored: Mapping[str, Stored]) -> str:
         """The key of a stored run that fills the slot; else the planned key, which has no run."""
         planned = self.planned(fingerprint, slot)
         for key, (run, its_code) in stored.items():
@@ -50,7 +50,9 @@ class Keys:
                     return key
         return planned
 
-    def finished(self, fingerprint: str, slot: Slot, read: Mapping[str, str]) -> tuple[str, str]:
+    def finished(
+        self, fingerprint: str, slot: PlannedRun, read: Mapping[str, str]
+    ) -> tuple[str, str]:
         """A new run's key, and its `Stored.code`."""
         files = json.dumps(read, sort_keys=True) if read else ""
         key = _with_files(self.planned(fingerprint, slot), slot.solver, files)

@@ -7,10 +7,11 @@ from typing import Any
 import msgspec
 
 from wsbench.campaign.definition import Role
+from wsbench.core.arrays import TOLERANCE
 from wsbench.core.family import Schedule
 from wsbench.core.instance import Instance
 from wsbench.core.run import Run
-from wsbench.run.judge import exceeds
+from wsbench.run.judge import exceeds, proves
 
 
 class CaseInfo(msgspec.Struct, frozen=True):
@@ -20,6 +21,7 @@ class CaseInfo(msgspec.Struct, frozen=True):
     group: dict[str, Any]
     path: str | None = None
     record: tuple[int | float, int | float] | None = None
+    tolerance: float = TOLERANCE  # the relative gap that counts as optimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +71,7 @@ class Scored:
 
     @property
     def proven(self) -> bool:
-        return self.bound is not None and not exceeds(self.bound, self.best)
+        return self.bound is not None and proves(self.bound, self.best, self.info.tolerance)
 
 
 def scored(result: CaseResult) -> Scored:
@@ -91,8 +93,9 @@ def scored(result: CaseResult) -> Scored:
     bound = min((one for one in bounds if one is not None and not exceeds(best, one)), default=None)
     if bound is not None and not exceeds(bound, best):
         bound = best
+    is_proven = bound is not None and proves(bound, best, result.info.tolerance)
     rated = [
-        replace(entry, run=_with_ratio(run, best, bound))
+        replace(entry, run=_with_ratio(run, best, best if is_proven else bound))
         for run, entry in zip(runs, listed, strict=True)
     ]
     return Scored(result.info, rated, best, bound, faults)

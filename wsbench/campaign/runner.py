@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 import msgspec
 
 from wsbench.campaign.cases import Case
-from wsbench.campaign.definition import Campaign, Slot
+from wsbench.campaign.definition import Campaign, PlannedRun
 from wsbench.campaign.keys import Keys, digest
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.campaign.store import Store, reused
 from wsbench.core.errors import located
 from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.table import counted
+from wsbench.families import family_named
 from wsbench.run import code
 from wsbench.run.host.pool import Executor, Finished
 from wsbench.run.spec import SolverSpec
@@ -30,7 +31,7 @@ _QUICK_RUN = 0.02  # seconds; quicker runs are saved several at a time
 class _OpenCase(NamedTuple):
     position: int
     result: CaseResult
-    slots: Sequence[Slot]
+    slots: Sequence[PlannedRun]
     keys: list[str]
 
 
@@ -123,12 +124,12 @@ class Runner:
         }
 
     def _tasks(self) -> Iterator[tuple[_OpenCase, int, Task]]:
-        drawn = self.store.fingerprints(self._id) if self.store else {}
+        drawn = self.store.case_infos(self._id) if self.store else {}
         for position, case in enumerate(self.campaign.cases):
             # A recipe gives the instance that it gave before, so a finished one is not drawn again.
             instance = None if case.recipe and position in drawn else _loaded(case)
-            identity = drawn[position] if instance is None else fingerprint(instance)
-            opened = self._opened(position, case, identity)
+            info = drawn[position] if instance is None else _info(case, instance)
+            opened = self._opened(position, msgspec.structs.replace(info, group=dict(case.group)))
             self.results.append(opened.result)
             self._count_reused(opened)
             missing = [one for one in range(len(opened.slots)) if one not in opened.result.entries]
@@ -136,14 +137,13 @@ class Runner:
                 continue
             instance = dataclasses.replace(instance or _loaded(case), name=case.name)
             if self.store:
-                self.store.add_instance(identity, instance)
+                self.store.add_instance(info.fingerprint, instance)
             for number in missing:
                 solver, seed, role, limits = opened.slots[number]
                 yield opened, number, Task(instance, solver, seed, limits, role != "bound")
 
-    def _opened(self, position: int, case: Case, identity: str) -> _OpenCase:
-        info = CaseInfo(case.name, case.family, identity, dict(case.group), case.path, case.record)
-        slots = self.campaign.slots(position)
+    def _opened(self, position: int, info: CaseInfo) -> _OpenCase:
+        slots, identity = self.campaign.slots(position), info.fingerprint
         if not self.store:
             return _OpenCase(position, CaseResult(info), slots, [""] * len(slots))
         stored = self.store.runs_on(identity)
@@ -179,11 +179,23 @@ class Runner:
         self.advance(1)
 
 
-def _listing(slots: Sequence[Slot], keys: Sequence[str]) -> list[tuple[str, str, str, str]]:
+def _listing(slots: Sequence[PlannedRun], keys: Sequence[str]) -> list[tuple[str, str, str, str]]:
     return [
         (key, slot.role, slot.solver.text, slot.solver.identity)
         for key, slot in zip(keys, slots, strict=True)
     ]
+
+
+def _info(case: Case, instance: Instance) -> CaseInfo:
+    return CaseInfo(
+        name=case.name,
+        family=case.family,
+        fingerprint=fingerprint(instance),
+        group=dict(case.group),
+        path=case.path,
+        record=case.record,
+        tolerance=family_named(case.family).tolerance(instance),
+    )
 
 
 def _loaded(case: Case) -> Instance:

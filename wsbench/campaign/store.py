@@ -17,7 +17,7 @@ from wsbench.core.family import Schedule
 from wsbench.core.files import compact_json as _json
 from wsbench.core.instance import Instance
 from wsbench.core.run import Run
-from wsbench.readers.instances import instance_from
+from wsbench.families.files import instance_from
 
 FILE_NAME = "runs.sqlite"
 
@@ -92,13 +92,13 @@ class Store:
             row = campaign, time.time(), _json(settings)
             db.execute("INSERT OR REPLACE INTO campaigns VALUES (?, ?, ?)", row)
 
-    def fingerprints(self, campaign: str) -> dict[int, str]:
+    def case_infos(self, campaign: str) -> dict[int, CaseInfo]:
         """Of the cases that this campaign has reached before, by position."""
         with self._guarded():
             rows = self._db.execute(
                 "SELECT position, info FROM cases WHERE campaign = ?", (campaign,)
             )
-            return {at: msgspec.json.decode(info, type=CaseInfo).fingerprint for at, info in rows}
+            return {at: msgspec.json.decode(info, type=CaseInfo) for at, info in rows}
 
     def add_case(self, campaign: str, position: int, info: CaseInfo, slots: list[Any]) -> None:
         """`slots` lists (key, role, solver's name, its canonical name) for each planned run."""

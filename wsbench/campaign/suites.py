@@ -1,38 +1,59 @@
 """The benchmark set that ships with wsbench, and its best known values."""
 
 import dataclasses
+from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from wsbench.campaign.cases import Case, case_of, cases_at
 from wsbench.core.errors import unknown
-from wsbench.core.files import shipped
 from wsbench.core.instance import Instance
+from wsbench.families import family_named, family_names
 from wsbench.readers.documents import read_json
 
 RECORDS_FORMAT = "wsbench-records/1"
 
-_records_of = WeakKeyDictionary[Instance, tuple[float, float] | None]()
+# Suites of several families. They are released, so a later family never joins them.
+_FIRST_FAMILIES = ("relay", "ofdma", "sinr", "admission", "graph")
+_JOINT_LEVELS = {
+    "smoke": _FIRST_FAMILIES,
+    "standard": _FIRST_FAMILIES,
+    "large": _FIRST_FAMILIES,
+    "hard": ("relay", "sinr", "ofdma", "graph"),
+    "worst": ("sumrate", "nr", "sinr", "graph", "ofdma", "relay", "admission"),
+}
+_known_records = WeakKeyDictionary[Instance, tuple[float, float] | None]()
 
 
 @cache
-def records() -> list[dict[str, Any]]:
+def records_of(family: str) -> list[dict[str, Any]]:
     """For each instance: level, name, family, fingerprint, value, bound and solution."""
-    found: list[dict[str, Any]] = read_json(shipped("instances") / "records.json")["records"]
+    folder = family_named(family).suites
+    if folder is None or not (folder / "records.json").exists():
+        return []
+    found: list[dict[str, Any]] = read_json(folder / "records.json")["records"]
     return found
 
 
-def suites() -> dict[str, list[dict[str, Any]]]:
-    """Each level is a suite, and so is each family's part of it.
+def record_path(record: Mapping[str, Any]) -> Path:
+    folder = family_named(record["family"]).suites
+    assert folder
+    return Path(folder, record["level"], f"{record['name']}.json")
 
-    A released level never changes, so a later family has levels of its own, such as `nr-smoke`.
-    """
-    found: dict[str, list[dict[str, Any]]] = {}
-    for names in ("{level}", "{family}-{level}"):
-        for record in records():
-            if names == "{level}" or not record["level"].startswith(record["family"]):
-                found.setdefault(names.format(**record), []).append(record)
+
+@cache
+def suites() -> dict[str, list[dict[str, Any]]]:
+    """Each level of each family is a suite, such as `relay-smoke`; and so is each joint level."""
+    found = {
+        level: [one for name in families for one in records_of(name) if one["level"] == level]
+        for level, families in _JOINT_LEVELS.items()
+    }
+    for family in dict.fromkeys([*_FIRST_FAMILIES, *_JOINT_LEVELS["worst"], *family_names()]):
+        for record in records_of(family):
+            level = record["level"].removeprefix(f"{family}-")
+            found.setdefault(f"{family}-{level}", []).append(record)
     return found
 
 
@@ -43,13 +64,13 @@ def first_look_cases() -> list[Case]:
 
 def suite_instances(name: str) -> list[Instance]:
     cases = {case.load(): case for case in suite_cases(name)}
-    _records_of.update({instance: case.record for instance, case in cases.items()})
+    _known_records.update({instance: case.record for instance, case in cases.items()})
     return list(cases)
 
 
 def case_with_record(instance: Instance) -> Case:
     """The record is there if `suite_instances` gave this very object."""
-    return dataclasses.replace(case_of(instance), record=_records_of.get(instance))
+    return dataclasses.replace(case_of(instance), record=_known_records.get(instance))
 
 
 def suite_cases(name: str) -> list[Case]:
@@ -58,7 +79,7 @@ def suite_cases(name: str) -> list[Case]:
     return [
         dataclasses.replace(case, record=(record["value"], record["bound"]))
         for record in suites()[name]
-        for case in cases_at(shipped("instances") / record["level"] / f"{record['name']}.json")
+        for case in cases_at(record_path(record))
     ]
 
 
@@ -69,4 +90,6 @@ def record_solution(fingerprint: str) -> dict[str, Any] | None:
 
 @cache
 def _solutions() -> dict[str, dict[str, Any]]:
-    return {record["fingerprint"]: record["solution"] for record in records()}
+    return {
+        record["fingerprint"]: record["solution"] for suite in suites().values() for record in suite
+    }

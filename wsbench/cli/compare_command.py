@@ -15,7 +15,7 @@ from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
 from wsbench.cli.printing import print_results
 from wsbench.core.errors import InputError
-from wsbench.core.files import json_text, spare_inputs
+from wsbench.core.files import json_text, refuse_overwrite
 from wsbench.core.progress import say
 from wsbench.core.table import Table, counted
 from wsbench.report.findings import Findings, flattened
@@ -120,7 +120,7 @@ def command(
     """
     gate = Gate(**{field.name: flags.pop(field.name) for field in dataclasses.fields(Gate)})
     campaign, settings = campaign_of(sources, options.given(flags))
-    spare_inputs(gate.save_baseline, *sources, *(case.path for case in campaign.cases))
+    refuse_overwrite(gate.save_baseline, *sources, *(case.path for case in campaign.cases))
     if out and gate.time_tolerance is not None:
         raise InputError("--time-tolerance needs times from this very run, so leave out --out")
     if flags["gate"] and not (gate.baseline or gate.save_baseline):

@@ -17,7 +17,7 @@ from wsbench.cli import options, running
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
 from wsbench.core import limits
-from wsbench.core.files import spare_inputs
+from wsbench.core.files import refuse_overwrite
 from wsbench.core.progress import say
 from wsbench.core.table import counted
 from wsbench.report.findings import Findings
@@ -48,7 +48,7 @@ def command(
     """
     if not sources:
         raise click.UsageError("Name the instances: files, a folder, a suite or a config.")
-    spare_inputs(output, *sources)
+    refuse_overwrite(output, *sources)
     campaign, settings = campaign_of(sources, LABELLING | options.given(flags))
     require_dataset(campaign.cases, output)
     with contextlib.closing(Store(out)) as store:

@@ -9,8 +9,8 @@ from wsbench.core.files import write_atomically
 from wsbench.core.progress import say
 from wsbench.core.table import counted
 from wsbench.families import family_named
+from wsbench.families.files import load_instance
 from wsbench.optimize.export import MPS_SIGN, model_text
-from wsbench.readers.instances import load_instance
 from wsbench.solving.methods import NO_MODEL
 
 

@@ -12,7 +12,7 @@ from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import parse_settings
 from wsbench.core.table import counted
 from wsbench.families import family_named, family_names
-from wsbench.readers.instances import load_instance, save_instance
+from wsbench.families.files import load_instance, save_instance
 
 _SECTIONS = {"Usual options": "output count seed", "Settings of the generator": "*"}
 

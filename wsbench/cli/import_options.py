@@ -10,14 +10,14 @@ import click
 from wsbench.cli.main import EXIT_USAGE
 from wsbench.cli.options import PATH, F, given
 from wsbench.core.errors import InputError, located, printable
-from wsbench.core.files import spare_inputs
+from wsbench.core.files import refuse_overwrite
 from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import Record, parse_settings
 from wsbench.core.table import counted
+from wsbench.families.files import save_instance
 from wsbench.readers.formats.tables.delimited import DELIMITERS
 from wsbench.readers.importers.batch import Batch, files_among, stem_of
 from wsbench.readers.importers.imported import Imported
-from wsbench.readers.instances import save_instance
 
 T = TypeVar("T")
 
@@ -186,7 +186,7 @@ class Job:
         if count > 1 or self.wants_folder:
             self._write_folder([path], lambda _: found, also_read)
             return
-        spare_inputs(self.output, *self.files, *also_read)
+        refuse_overwrite(self.output, *self.files, *also_read)
         remarks = list(found.remarks)
         with located(path):
             instance = found.instance(0, path, remarks)

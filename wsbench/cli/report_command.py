@@ -7,7 +7,7 @@ from wsbench.campaign.store import Store
 from wsbench.campaign.stored_results import stored_results
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.core.files import spare_inputs
+from wsbench.core.files import refuse_overwrite
 from wsbench.core.progress import say
 from wsbench.report.campaign_page import DEFAULT_WORST, PAGE_NAME, write_report
 from wsbench.report.findings import Findings
@@ -62,7 +62,7 @@ def command(
             stack.enter_context(contextlib.closing(Store(folder, create=False)))
             for folder in {folder.resolve(): folder for folder in folders}.values()
         ]
-        spare_inputs(page, *(store.path for store in stores))
+        refuse_overwrite(page, *(store.path for store in stores))
         results, provenance = stored_results(stores, solvers)
         # What `compare` was asked for holds on, if that solver is shown.
         stored = {

@@ -19,8 +19,8 @@ from wsbench.core.instance import Instance
 from wsbench.core.progress import say
 from wsbench.core.table import Table
 from wsbench.families import family_named, painter
+from wsbench.families.files import load_instance
 from wsbench.readers.documents import read_json
-from wsbench.readers.instances import load_instance
 from wsbench.run.saved import verified
 
 _LONGEST_CELL = 40

@@ -11,7 +11,7 @@ from wsbench.cli import options
 from wsbench.cli.main import EXIT_FAILED_RUN
 from wsbench.cli.options import F, given
 from wsbench.cli.printing import announce_compiling, print_results
-from wsbench.core.files import json_text, spare_inputs
+from wsbench.core.files import json_text, refuse_overwrite
 from wsbench.core.progress import progress_bar, say
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Limits
@@ -82,7 +82,7 @@ class Session:
             from wsbench.drawing.figures import picture_format
 
             picture_format(plot)  # refuse a wrong name before the work, not after
-            spare_inputs(plot, config)
+            refuse_overwrite(plot, config)
 
     def configure(
         self,

@@ -4,7 +4,7 @@ import click
 
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.core.files import spare_inputs
+from wsbench.core.files import refuse_overwrite
 from wsbench.run.host.process import GuardedProcess
 
 
@@ -49,7 +49,7 @@ def command(
     Example:
       wsbench solve network.json --solver 'mwis[inner=exact]' -o run.json
     """
-    spare_inputs(output, file)
+    refuse_overwrite(output, file)
     process = GuardedProcess(threads or 1)  # first of all, since it has the most to import
     from wsbench.cli import solving
     from wsbench.run.task import DEFAULT_STARTUP_LIMIT, Limits

@@ -8,7 +8,7 @@ from wsbench.core.files import json_text, write_atomically
 from wsbench.core.progress import say
 from wsbench.core.run import Run
 from wsbench.core.table import Table, duration
-from wsbench.readers.instances import load_instance
+from wsbench.families.files import load_instance
 from wsbench.run.host.process import GuardedProcess
 from wsbench.run.host.workers import Worker, single_task
 from wsbench.run.spec import parse_solver

@@ -15,12 +15,12 @@ from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
 from wsbench.cli.printing import announce_compiling, print_results
 from wsbench.core.errors import unknown
-from wsbench.core.files import json_text, require_writable, spare_inputs
+from wsbench.core.files import json_text, refuse_overwrite, require_writable
 from wsbench.core.progress import say
 from wsbench.core.schema import parse, parse_settings
 from wsbench.core.table import Table, counted
 from wsbench.families import family_named, family_names
-from wsbench.readers.instances import save_instance
+from wsbench.families.files import save_instance
 from wsbench.run.spec import parse_solver
 
 _OWN = tuple(study.StressSettings.__struct_fields__)
@@ -128,7 +128,7 @@ def _from_files(first: Path) -> click.Command:
         more: tuple[Path, ...], solver: str, output: Path, form: str, **own: Any
     ) -> None:
         cases = campaign_of([first, *more], {"solvers": []})[0].cases
-        spare_inputs(output, first, *more, *(case.path for case in cases))
+        refuse_overwrite(output, first, *more, *(case.path for case in cases))
         starts = study.given_starts([case.load() for case in cases])
         _stress(starts, cases[0].family, solver, output, form, options.given(own))
 

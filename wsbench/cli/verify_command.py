@@ -7,8 +7,8 @@ from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_REGRESSION
 from wsbench.core.errors import located, printable
 from wsbench.core.files import json_text
+from wsbench.families.files import load_instance
 from wsbench.readers.documents import read_json
-from wsbench.readers.instances import load_instance
 from wsbench.run.saved import verified
 
 

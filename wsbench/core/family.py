@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Generic
 
 import msgspec
@@ -11,8 +12,10 @@ from numpy.typing import NDArray
 
 from wsbench.core.array_form import ArrayForm
 from wsbench.core.array_form import Schedule as Schedule
+from wsbench.core.arrays import TOLERANCE
 from wsbench.core.errors import unknown
 from wsbench.core.json_values import json_value
+from wsbench.core.mutation import Move, Parts
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.solver import InstanceT, Plan, Solver
 from wsbench.core.verdict import Verdict
@@ -36,6 +39,14 @@ class Family(Generic[InstanceT]):
     solvers: tuple[Solver[InstanceT], ...]
     models: Mapping[str, Callable[[InstanceT], Any]]  # "strong" and "paper" formulations, if any
     facts: Callable[[InstanceT], Mapping[str, object]]
+    draw: Callable[[Any, InstanceT, Schedule | None], None]  # on a Matplotlib figure
+    # For `stress`: the changes that keep an instance within the generator's settings, or with no
+    # settings within its own ranges; and the things that it can lose.
+    moves: Callable[[InstanceT, Any], list[Move]]
+    parts: Callable[[InstanceT], list[Parts]]
+    suites: Path | None = None  # the folder with recipes.toml, records.json and the instances
+    # The relative gap between a value and a bound that counts as optimal.
+    tolerance: Callable[[InstanceT], float] = lambda instance: TOLERANCE
     # Further figures of a checked schedule, averaged in tables.
     metrics: Mapping[str, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
     # For an instance with one weight per link: what each link sends under a checked schedule.

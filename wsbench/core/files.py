@@ -36,7 +36,7 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{path}: cannot write there")
 
 
-def spare_inputs(output: Path | None, *inputs: str | Path | None) -> None:
+def refuse_overwrite(output: Path | None, *inputs: str | Path | None) -> None:
     """Refuse to write over a file that the command reads."""
     for source in filter(None, inputs) if output else ():
         with contextlib.suppress(OSError):
@@ -89,6 +89,6 @@ def _encodable(value: object) -> object:
 
 
 def shipped(folder: str) -> Path:
-    """`instances` or `configs`: inside the package when installed, beside it in a checkout."""
+    """Such as `configs`: inside the package when installed, beside it in a checkout."""
     package = Path(__file__).parent.parent
     return package / folder if (package / folder).is_dir() else package.parent / folder

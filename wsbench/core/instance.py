@@ -22,6 +22,8 @@ class Instance:
     name: str = "instance"
     origin: Mapping[str, Any] | None = None
     labels: tuple[str, ...] | None = None  # the user's own ids for nodes, users or vertices
+    estimate: "Instance | None" = None  # this instance as solvers see it, with imperfect knowledge
+    state: Mapping[str, Any] | None = None  # in a simulation: `frame`, `waits` and `averages`
 
     def __post_init__(self) -> None:
         # One memory layout, so that each kernel is compiled once.
@@ -53,6 +55,8 @@ class Instance:
         head = {"format": FORMAT, "family": self.family, "name": self.name, "origin": self.origin}
         fields = {name: _plain(value) for name, value in self._fields().items()}
         document = {**head, "labels": self.labels and list(self.labels), **fields}
+        for name, group in _groups(self).items():
+            document[name] = {field: _plain(value) for field, value in group.items()}
         return {name: value for name, value in document.items() if value is not None}
 
     def label(self, index: int) -> str:
@@ -62,6 +66,19 @@ class Instance:
     def named(self, index: int) -> str:
         """For messages: the index, with the user's id if there is one."""
         return f"{index} ({self.labels[index]})" if self.labels else str(index)
+
+
+def estimated_fields(instance: Instance) -> dict[str, Any]:
+    """Those fields of the estimate that differ from the true ones."""
+    if instance.estimate is None:
+        return {}
+    true, seen = instance._fields(), instance.estimate._fields()
+    return {name: one for name, one in seen.items() if not np.array_equal(one, true.get(name, ()))}
+
+
+def _groups(instance: Instance) -> dict[str, Mapping[str, Any]]:
+    groups = {"estimate": estimated_fields(instance), "state": instance.state}
+    return {name: group for name, group in groups.items() if group}
 
 
 def _plain(value: Any) -> Any:
@@ -80,7 +97,10 @@ def fresh(instance: Instance) -> Any:
 def fingerprint(instance: Instance) -> str:
     """A digest of the problem itself; name, origin and labels play no part."""
     digest = hashlib.sha256(instance.family.encode())
-    for name, value in instance._fields().items():
+    fields = instance._fields()
+    for prefix, group in _groups(instance).items():
+        fields |= {f"{prefix}_{name}": value for name, value in group.items()}
+    for name, value in fields.items():
         if isinstance(value, np.ndarray):
             digest.update(f"{name}{value.shape}".encode())
             digest.update(np.add(value, 0.0, dtype="<f8").tobytes())  # the sum turns -0.0 into 0.0

@@ -1,8 +1,11 @@
 """What a checker says of a schedule."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from wsbench.core.arrays import missing_index, plain_number
 
@@ -15,14 +18,16 @@ class Verdict:
 
     value: float | None
     violations: tuple[str, ...] = ()
+    # What each link, user or request gets under a feasible schedule, without its weight.
+    throughputs: tuple[float, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
 
-def accepted(value: float) -> Verdict:
-    return Verdict(plain_number(value))
+def accepted(value: float, throughputs: ArrayLike = ()) -> Verdict:
+    return Verdict(plain_number(value), (), tuple(np.asarray(throughputs, np.float64).tolist()))
 
 
 def rejected(violations: Iterable[str]) -> Verdict | None:

@@ -9,8 +9,6 @@ from typing import Any
 from wsbench.core.errors import unknown
 from wsbench.core.family import Family, Schedule
 from wsbench.core.instance import Instance
-from wsbench.core.mutation import Move, Parts
-from wsbench.core.schema import Record
 
 
 @cache
@@ -26,20 +24,6 @@ def family_named(name: str) -> Family[Any]:
     return family
 
 
-def moves(start: Instance, settings: Record | None) -> list[Move]:
-    """The changes that keep an instance within these settings; with none, within its own ranges."""
-    if not all(family_named(start.family).array_form.shape(start)):
-        return []
-    found: list[Move] = import_module(f"{__name__}.{start.family}.mutate").moves(start, settings)
-    return found
-
-
-def parts(instance: Instance) -> list[Parts]:
-    found: list[Parts] = import_module(f"{__name__}.{instance.family}.mutate").parts(instance)
-    return found
-
-
 def painter(instance: Instance, schedule: Schedule | None) -> Callable[[Any], None]:
-    """What paints the instance on a Matplotlib figure: its family's `draw.draw`, loaded now."""
-    draw = import_module(f"{__name__}.{instance.family}.draw").draw
-    return lambda figure: draw(figure, instance, schedule)
+    """What paints the instance on a Matplotlib figure."""
+    return lambda figure: family_named(instance.family).draw(figure, instance, schedule)

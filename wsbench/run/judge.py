@@ -18,6 +18,11 @@ def exceeds(value: float, bound: float) -> bool:
     return value > bound * (1 if exact else 1 + 2 * TOLERANCE)
 
 
+def proves(bound: float, value: float, tolerance: float) -> bool:
+    """Whether the bound is so near to the value that the value counts as optimal."""
+    return not exceeds(bound, value * (1 + tolerance) if tolerance > TOLERANCE else value)
+
+
 def judged(task: Task, reply: Reply) -> Run:
     instance, memory = task.instance, reply.peak_memory_mb
     fields = _verdict(task, reply)
@@ -56,13 +61,16 @@ def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
         return {"status": "invalid", "message": "; ".join(verdict.violations[:3])}
     if bound is not None and exceeds(value, bound):
         return {"status": "error", "message": f"its bound {bound} is below its own value {value}"}
-    proven = bool(outcome and outcome.proven and bound is not None and not exceeds(bound, value))
+    tolerance = family.tolerance(task.instance)
+    proven = outcome and outcome.proven and bound is not None and proves(bound, value, tolerance)
+    if bound is not None:  # a wider tolerance leaves a gap, in which another solver's value may lie
+        bound = value if proven and not exceeds(bound, value) else max(bound, value)
     details = dict(reply.guarantee.details) if reply.guarantee else {}
     details |= {name: metric(task.instance, schedule) for name, metric in family.metrics.items()}
     return {
         "status": "optimal" if proven else "feasible",
         "value": value,
-        "bound": value if proven else bound and max(bound, value),
+        "bound": bound,
         "guarantee": reply.guarantee.ratio if reply.guarantee else None,
         "details": details,
         "info": info and json.loads(compact_json(info)),  # as it will come back from a store

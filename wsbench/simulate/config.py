@@ -11,8 +11,8 @@ from wsbench.core.errors import InputError, located
 from wsbench.core.schema import Record, parse, parse_settings
 from wsbench.core.solver import InstanceT
 from wsbench.families import family_named
+from wsbench.families.files import load_instance
 from wsbench.readers.documents import read_toml, require_format
-from wsbench.readers.instances import load_instance
 from wsbench.run.spec import SolverSpec, parse_solver
 
 FORMAT = "wsbench-simulation/1"

@@ -44,14 +44,14 @@ def prove(
     return incumbent.outcome()
 
 
-def rehearse(
+def warm_up_stages(
     instance: InstanceT, methods: Methods[InstanceT], stages: Sequence[Stage[InstanceT]]
 ) -> None:
     """Run every stage with the gap held open, so that all their code is loaded before timing."""
     for stage in (*stages, searching(1)):
         incumbent = Incumbent(instance, methods, Budget(given_limit=600))
         incumbent.begin()
-        incumbent.bound, incumbent.rehearsing = math.inf, True
+        incumbent.bound, incumbent.warming_up = math.inf, True
         stage(incumbent)
     if methods.strong_model:
         incumbent.solve(methods.strong_model(instance), "highs")

@@ -4,7 +4,6 @@ import math
 import threading
 from typing import Generic
 
-from wsbench.core.arrays import TOLERANCE
 from wsbench.core.solver import Budget, InstanceT, Outcome, Plan
 from wsbench.optimize.model import Formulation
 from wsbench.optimize.solve import Backend, attempts
@@ -24,7 +23,7 @@ class Incumbent(Generic[InstanceT]):
         self.plan: Plan | None = None
         self.value = -math.inf
         self.bound = math.inf
-        self.rehearsing = False  # on a tiny instance, only to load the code of every stage
+        self.warming_up = False  # on a tiny instance, only to load the code of every stage
         self._lock = threading.Lock()
 
     @property
@@ -35,10 +34,10 @@ class Incumbent(Generic[InstanceT]):
     @property
     def target(self) -> float:
         """The least value that would be an improvement."""
-        return self.value + (self.step or TOLERANCE / 2 * self.value)
+        return self.value + (self.step or self.methods.tolerance / 2 * self.value)
 
     def reaches_bound(self, value: float) -> bool:
-        return self.bound <= value * (1 if self.step else 1 + TOLERANCE)
+        return self.bound <= value * (1 if self.step else 1 + self.methods.tolerance)
 
     @property
     def proven(self) -> bool:

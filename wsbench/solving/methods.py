@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
 
+from wsbench.core.arrays import TOLERANCE
 from wsbench.core.solver import Budget, InstanceT, Plan
 from wsbench.optimize.model import Formulation
 
@@ -29,6 +30,7 @@ class Methods(Generic[InstanceT]):
     default_moves: int  # about 0.1 s at the papers' sizes
     strong_model: Callable[[InstanceT], Formulation] | None = None
     paper_model: Callable[[InstanceT], Formulation] | None = None
+    tolerance: float = TOLERANCE  # the relative gap that counts as optimal
 
     @property
     def models(self) -> dict[str, Callable[[InstanceT], Formulation]]:

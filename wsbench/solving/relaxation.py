@@ -19,7 +19,7 @@ _ROUNDS, _PROGRESS = 5, 0.005  # so many rounds must close this share of the gap
 
 def load_kernels(incumbent: Incumbent[Any]) -> None:
     """A stage for the rehearsal, whose tiny instance would never reach `relax`."""
-    if not incumbent.rehearsing:
+    if not incumbent.warming_up:
         return
     builder = ModelBuilder()
     edge = neighbours_from_edges(read_only(np.array([[0, 1]])), 2)

@@ -8,7 +8,7 @@ from msgspec import Meta
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import Budget, InstanceT, Outcome, Solver
 from wsbench.optimize.solve import Backend
-from wsbench.solving.exact import Stage, prove, rehearse
+from wsbench.solving.exact import Stage, prove, warm_up_stages
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.methods import NO_MODEL, Methods
 from wsbench.solving.search import anneal
@@ -95,7 +95,7 @@ def standard_solvers(
             "exact",
             "Prove the optimum. At the time limit, give the best schedule and an upper bound.",
             lambda instance, _, budget: prove(instance, methods, stages, budget),
-            warm_up=lambda instance, _: rehearse(instance, methods, stages),
+            warm_up=lambda instance, _: warm_up_stages(instance, methods, stages),
         ),
         Solver(
             "cpsat",

@@ -19,8 +19,8 @@ from wsbench.core.json_values import json_value
 from wsbench.core.progress import say
 from wsbench.core.table import counted
 from wsbench.families import family_named
+from wsbench.families.files import instance_from
 from wsbench.readers.documents import require_format
-from wsbench.readers.instances import instance_from
 from wsbench.run.judge import exceeds
 
 _LABELS = ("solution", "value", "bound")

@@ -4,9 +4,12 @@ After Mäkeläinen, Khan, Hänninen and Saarnisaari, "Algorithms for Opportunist
 Cognitive Engine".
 """
 
+from pathlib import Path
+
 from wsbench.core.arrays import common_step
 from wsbench.core.citation import Citation
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.solver import heuristic
 from wsbench.families.admission import (
     bound,
@@ -56,6 +59,10 @@ FAMILY = Family(
     array_form=plan.ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic("greedy", heuristics.greedy, source=PAPER),
         heuristic("first-come", heuristics.first_come),

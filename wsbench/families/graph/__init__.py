@@ -1,9 +1,12 @@
 """The maximum-weight independent set of a conflict graph: the problem under `relay` and `ofdma`."""
 
+from pathlib import Path
+
 from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
 from wsbench.core.citation import Citation
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.solver import heuristic
 from wsbench.families.graph import check, exact, facts, generate, heuristics, model, search
 from wsbench.families.graph.instance import GraphFile, GraphInstance, read
@@ -48,6 +51,10 @@ FAMILY = Family(
     array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     link_rates=ARRAY_FORM.to_array,
     solvers=(
         heuristic(

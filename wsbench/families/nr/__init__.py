@@ -4,7 +4,10 @@ The model is that of Huang, Li, Hou and Lou, "GPF: A GPU-based Design to Achieve
 for 5G NR", with backlogs, a limit on users and consecutive groups added.
 """
 
+from pathlib import Path
+
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.solver import heuristic
 from wsbench.families.nr import (
     bound,
@@ -48,6 +51,10 @@ FAMILY = Family(
     array_form=plan.ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic("greedy", heuristics.greedy),
         heuristic("wideband", heuristics.wideband),

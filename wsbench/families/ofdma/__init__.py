@@ -3,10 +3,12 @@
 After Ghosh and Mohapatra, "Throughput-constrained Scheduling in OFDMA Wireless Networks".
 """
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from wsbench.core.citation import Citation
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import heuristic
 from wsbench.families.ofdma import (
@@ -70,6 +72,10 @@ FAMILY = Family(
     array_form=plan.ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     metrics={"efficiency": plan.efficiency},
     solvers=(
         heuristic(

@@ -4,10 +4,12 @@ After Wan, Tang, Mumey, Wolff and Zhang, "Leveraging Multi-User Diversity, Chann
 Spatial Reuse for Efficient Scheduling in Wireless Relay Networks".
 """
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from wsbench.core.citation import Citation
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import Solver, heuristic
 from wsbench.families.relay import (
@@ -68,6 +70,10 @@ FAMILY = Family(
     array_form=plan.ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic(
             "greedy",

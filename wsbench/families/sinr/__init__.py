@@ -4,12 +4,14 @@ After Xu, Tang and Wan, "Maximum Weighted Independent Set of Links under Physica
 Model".
 """
 
+from pathlib import Path
 from typing import Annotated
 
 from wsbench.core.array_form import selection_form
 from wsbench.core.arrays import common_step
 from wsbench.core.citation import Citation
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import heuristic
 from wsbench.families.sinr import (
@@ -69,6 +71,10 @@ FAMILY = Family(
     array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     link_rates=ARRAY_FORM.to_array,
     solvers=(
         heuristic(

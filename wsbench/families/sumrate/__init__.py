@@ -1,12 +1,14 @@
 """The weighted sum rate of interfering links, by link scheduling or by power control."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from wsbench.core.array_form import ArrayForm
 from wsbench.core.arrays import floats, plain_lists
 from wsbench.core.family import Family
+from wsbench.core.lazy import Lazy
 from wsbench.core.solver import Solver, heuristic
 from wsbench.families.sumrate import (
     check,
@@ -20,7 +22,7 @@ from wsbench.families.sumrate import (
     sources,
 )
 from wsbench.families.sumrate.instance import SumrateFile, SumrateInstance, read
-from wsbench.families.sumrate.network import rates_alone, sum_rate
+from wsbench.interference.network import rates_alone, sum_rate
 from wsbench.radio.sources import FLASHLINQ, ITLINQ
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
@@ -60,6 +62,10 @@ FAMILY = Family(
     array_form=ARRAY_FORM,
     models=METHODS.models,
     facts=facts.facts,
+    draw=Lazy(f"{__name__}.draw:draw"),
+    moves=Lazy(f"{__name__}.mutate:moves"),
+    parts=Lazy(f"{__name__}.mutate:parts"),
+    suites=Path(__file__).with_name("suites"),
     link_rates=lambda one, schedule: check.link_rates(one, ARRAY_FORM.to_array(one, schedule)),
     solvers=(
         heuristic(

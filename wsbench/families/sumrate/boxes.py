@@ -13,7 +13,8 @@ import numpy as np
 
 from wsbench.core.arrays import Floats
 from wsbench.core.jit import kernel, routine, step
-from wsbench.families.sumrate.network import (
+from wsbench.families.sumrate.search import polish
+from wsbench.interference.network import (
     ROUNDING,
     Network,
     add_scaled,
@@ -25,8 +26,7 @@ from wsbench.families.sumrate.network import (
     sum_rate,
     water_level,
 )
-from wsbench.families.sumrate.search import polish
-from wsbench.families.sumrate.tree import Branching
+from wsbench.solving.tree import Branching
 
 _MOST_SWEEPS = 200  # of polishing a better plan
 _MOST_ROUNDS = 5  # of bounding and shrinking one box

@@ -12,11 +12,11 @@ from wsbench.core.solver import Budget, Outcome, Solver
 from wsbench.families.sumrate import boxes
 from wsbench.families.sumrate.instance import SumrateInstance
 from wsbench.families.sumrate.parts import clashes, part_of, partition
-from wsbench.families.sumrate.tree import Tree
 from wsbench.solving.exact import prove, searching
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.methods import Methods
 from wsbench.solving.search import anneal
+from wsbench.solving.tree import Tree
 
 # By whether there is power control: the links that need no parts, and those of the first parts.
 _FEW_LINKS, _FIRST_PART = {False: 64, True: 12}, {False: 20, True: 6}
@@ -52,7 +52,7 @@ def _search(incumbent: Incumbent[SumrateInstance]) -> None:
 
 
 def _new_tree(incumbent: Incumbent[SumrateInstance], trees: int = 1) -> Tree:
-    from wsbench.families.sumrate import on_off  # it imports Numba
+    from wsbench.interference import on_off  # it imports Numba
 
     instance = incumbent.instance
     branching = (boxes if instance.power_control else on_off).branching(instance.network)

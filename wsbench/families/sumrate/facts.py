@@ -3,7 +3,7 @@
 import numpy as np
 
 from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.families.sumrate.network import rates_alone
+from wsbench.interference.network import rates_alone
 from wsbench.radio.channel import to_db
 
 

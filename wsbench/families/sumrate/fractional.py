@@ -11,7 +11,7 @@ from wsbench.core.jit import kernel
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import Budget, Outcome
 from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.families.sumrate.network import Network, dot, listen, sum_rate
+from wsbench.interference.network import Network, dot, listen, sum_rate
 
 _ITERATIONS = 100
 _ON_ABOVE = 0.25  # of the power, which is half of the amplitude

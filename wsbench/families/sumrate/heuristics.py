@@ -5,7 +5,7 @@ import numpy as np
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.jit import kernel
 from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.families.sumrate.network import Network, add_scaled, rate, rate_lost, rates_alone
+from wsbench.interference.network import Network, add_scaled, rate, rate_lost, rates_alone
 
 
 def greedy(instance: SumrateInstance) -> Floats:

@@ -11,7 +11,7 @@ from wsbench.core.arrays import Floats, read_only
 from wsbench.core.errors import InputError
 from wsbench.core.instance import Instance
 from wsbench.core.schema import Amount, Point, Positive, Record
-from wsbench.families.sumrate.network import Network
+from wsbench.interference.network import Network
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from wsbench.core.arrays import Floats, Ints
 from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.families.sumrate.network import rates_alone
+from wsbench.interference.network import rates_alone
 
 _POWER_ITERATIONS = 40
 

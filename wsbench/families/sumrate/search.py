@@ -12,7 +12,7 @@ from wsbench.core.randomness import below, new_rng, tolerated_loss, uniform
 from wsbench.core.solver import Budget
 from wsbench.families.sumrate.heuristics import greedy
 from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.families.sumrate.network import (
+from wsbench.interference.network import (
     Network,
     add_scaled,
     listen,

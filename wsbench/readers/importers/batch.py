@@ -8,9 +8,9 @@ from pathlib import Path
 
 from wsbench.core.errors import InputError, located, printable
 from wsbench.core.instance import Instance
+from wsbench.families.files import save_instance
 from wsbench.readers.formats.wording import listed, natural_order
 from wsbench.readers.importers.imported import Imported
-from wsbench.readers.instances import save_instance
 
 _NOTES = re.compile(r"\.|(?:readme|licen[cs]e|copying)\b", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[0-9][0-9,.e+-]*")

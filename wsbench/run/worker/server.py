@@ -19,7 +19,7 @@ from wsbench.run.task import Failure, Task
 from wsbench.run.worker.call import Call, Result
 from wsbench.run.worker.program import LAST_WORDS, Program, instance_file
 
-_GLANCE = 0.1  # seconds between looks at whether the program has ended
+_POLL = 0.1  # seconds between looks at whether the program has ended
 _PROMPT = "\ufeff> \t\r"  # MATLAB's prompt, and a byte order mark, may stand before a line
 
 
@@ -67,7 +67,7 @@ class Server:
                 return Result(value, seconds)
             self._show(line)
             if isinstance(value, dict):  # a log in JSON, unless no schedule follows
-                deadline, stray = began + task.limits.cutoff - 2 * _GLANCE, line
+                deadline, stray = began + task.limits.cutoff - 2 * _POLL, line
         self._stop(program)
         fields = ", ".join(family_named(task.instance.family).schedule_schema.__struct_fields__)
         raise Failure("invalid", f"it printed {quoted(stray)}, but no schedule with '{fields}'")
@@ -78,7 +78,7 @@ class Server:
         output = select.poll()
         output.register(program.process.stdout, select.POLLIN)
         while not self._lines:
-            wait = min(max(deadline - time.perf_counter(), 0), _GLANCE)
+            wait = min(max(deadline - time.perf_counter(), 0), _POLL)
             has_ended = program.process.poll() is not None  # a child may still hold the pipe
             if output.poll(wait * 1000):
                 chunk = os.read(program.process.stdout.fileno(), 2**20)

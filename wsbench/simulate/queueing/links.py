@@ -7,7 +7,7 @@ from typing import Any
 
 from wsbench.core.errors import InputError
 from wsbench.families import family_named, family_names
-from wsbench.readers.instances import load_instance
+from wsbench.families.files import load_instance
 from wsbench.simulate.queueing.model import Network
 from wsbench.simulate.queues import one_hop_routes
 
