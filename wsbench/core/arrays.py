@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from wsbench.core.errors import InputError
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Words = NDArray[np.uint64]
@@ -91,8 +92,21 @@ def plain_number(value: float) -> float:
     return int(value) if math.isfinite(value) and value.is_integer() and value < 2**53 else value
 
 
+def real_parts(array: NDArray[Any]) -> NDArray[Any]:
+    """A complex array as doubles, with a last axis of [real, imaginary]; any other as it is."""
+    if array.dtype.kind != "c":
+        return array
+    return np.stack([array.real, array.imag], axis=-1).astype(np.float64, copy=False)
+
+
+def from_real_parts(parts: NDArray[Any]) -> Complexes:
+    """The inverse of `real_parts`."""
+    return np.ascontiguousarray(parts, np.float64).view(np.complex128)[..., 0]
+
+
 def plain_lists(array: NDArray[Any]) -> Any:
     """Nested lists for JSON, of ints where every entry is whole."""
+    array = real_parts(array)
     if array.dtype.kind != "f" or (is_whole(array) and np.abs(array).max(initial=0) < 2**53):
         array = array.astype(np.int64)
     return array.tolist()

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from wsbench.core.arrays import plain_lists, plain_number
+from wsbench.core.arrays import plain_lists, plain_number, real_parts
 from wsbench.core.notebook import html_fields
 
 FORMAT = "wsbench-instance/1"
@@ -103,7 +103,8 @@ def fingerprint(instance: Instance) -> str:
     for name, value in fields.items():
         if isinstance(value, np.ndarray):
             digest.update(f"{name}{value.shape}".encode())
-            digest.update(np.add(value, 0.0, dtype="<f8").tobytes())  # the sum turns -0.0 into 0.0
+            # The sum turns -0.0 into 0.0.
+            digest.update(np.add(real_parts(value), 0.0, dtype="<f8").tobytes())
         elif value is not None:
             digest.update(f"{name}{_plain(value)!r}".encode())
     return digest.hexdigest()[:32]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wsbench.core.arrays import plain_lists
+from wsbench.core.arrays import plain_lists, real_parts
 from wsbench.core.errors import quoted
 
 _PLAIN = (int, bool, str, type(None))
@@ -13,10 +13,15 @@ _LARGE = 1000  # entries from which an array is converted whole, and not entry b
 
 
 def json_value(answer: Any) -> Any:
-    """Arrays and tensors become lists, and whole floats ints; the schemas judge the rest."""
+    """Arrays and tensors become lists, whole floats ints, and complex numbers [real, imaginary].
+
+    The schemas judge the rest.
+    """
     if type(answer) in _PLAIN:
         return answer
     answer = from_tensor(answer)
+    if isinstance(answer, np.ndarray | np.complexfloating | complex):
+        answer = real_parts(np.asanyarray(answer))
     if isinstance(answer, np.ndarray) and answer.size >= _LARGE and answer.dtype.kind == "f":
         return plain_lists(answer.astype(np.float64))
     if isinstance(answer, np.ndarray | np.generic):
@@ -34,7 +39,8 @@ def from_tensor(value: Any) -> Any:
     """A tensor of any framework, or a sparse matrix, as a NumPy array; anything else as it is."""
     if isinstance(value, np.ndarray | np.generic | float | list | dict | type):
         return value
-    for method in ("detach", "cpu", "toarray"):
+    # PyTorch only marks a tensor as conjugated or negated, and cannot convert it until resolved.
+    for method in ("detach", "cpu", "resolve_conj", "resolve_neg", "toarray"):
         if hasattr(value, method):
             value = getattr(value, method)()
     try:

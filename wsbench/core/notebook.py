@@ -21,6 +21,8 @@ def html_fields(title: str, fields: Mapping[str, object]) -> str:
 
 def _text(value: object) -> str:
     if isinstance(value, np.ndarray):
+        if value.dtype.kind == "c":
+            return f"a complex array of shape {value.shape}"
         span = f", from {value.min():.4g} to {value.max():.4g}" if value.size else ""
         return f"an array of shape {value.shape}{span}"
     text = f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -21,7 +21,7 @@ def portable(answer: Any) -> Any:
     if isinstance(answer, set | frozenset):
         return frozenset()  # refused for being a set, whatever it holds
     answer = from_tensor(answer)
-    if isinstance(answer, np.ndarray) and answer.dtype.kind in "biuf":
+    if isinstance(answer, np.ndarray) and answer.dtype.kind in "biufc":
         return np.array(answer)
     return json_value(answer)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wsbench.core.array_form import fits
+from wsbench.core.array_form import fits, joined_parts
 from wsbench.core.errors import InputError, located, quoted
 from wsbench.core.instance import Instance
 from wsbench.families import family_named
@@ -23,11 +23,12 @@ class Wanted(NamedTuple):
     name: str
     shape: tuple[int, ...]
     axes: str
+    is_complex: bool
 
     @classmethod
     def of(cls, instance: Instance, name: str) -> "Wanted":
         form = family_named(instance.family).array_form
-        return cls(name, form.shape(instance), form.axes)
+        return cls(name, form.shape(instance), form.axes, form.entries == "complex")
 
 
 class Answers:
@@ -81,8 +82,11 @@ def _solutions(arrays: dict[str, NDArray[Any]], wanted: Sequence[Wanted]) -> NDA
     if len({len(shape) for shape in shapes}) > 1:
         raise InputError("answers are for the instances of one family")
     found, shape = arrays["solution"], (len(shapes), *map(max, zip(*shapes, strict=True)))
-    if found.dtype.kind not in "biuf":
-        raise InputError(f"solution: expected real numbers, found the type {found.dtype}")
+    kinds, numbers = ("biufc", "numbers") if wanted[0].is_complex else ("biuf", "real numbers")
+    if found.dtype.kind not in kinds:
+        raise InputError(f"solution: expected {numbers}, found the type {found.dtype}")
+    if wanted[0].is_complex:
+        found = joined_parts(found, shape)
     if not fits(found.shape, shape):
         padding = ", padded with zeros to the largest instance" * (len(set(shapes)) > 1)
         raise InputError(
