@@ -8,9 +8,10 @@ import numpy as np
 from wsbench.core import mutation
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.mutation import Move, Parts, Random
-from wsbench.families.sumrate.generate import NEAREST, SumrateSettings, with_radios
+from wsbench.families.sumrate.generate import SumrateSettings, with_radios
 from wsbench.families.sumrate.instance import SumrateInstance
 from wsbench.radio.channel import distances_between
+from wsbench.radio.d2d import NEAREST
 
 
 def moves(start: SumrateInstance, settings: SumrateSettings | None) -> list[Move]:

@@ -1,0 +1,86 @@
+"""Device-to-device links in a square, after Cui, Shen and Yu. Units are metres and watts."""
+
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from wsbench.core.arrays import Floats
+from wsbench.core.errors import InputError
+from wsbench.core.schema import Decibels, Record, about
+from wsbench.radio import channel
+from wsbench.radio.rounding import rounded_from_db
+
+NEAREST = 1.0  # metres from any transmitter to any receiver
+SNR_GAP_DB = 6.0
+_LIGHT_SPEED = 2.998e8
+_MOST_DRAWS = 2000  # of one receiver
+
+Size = Annotated[float, Meta(ge=1e-3, le=1e9)]
+
+
+class D2dRadio(Record, frozen=True):
+    carrier_ghz: Annotated[Size, about("d2d: the carrier frequency")] = 2.4
+    antenna_height: Annotated[Size, about("d2d: the height of every antenna, in metres")] = 1.5
+    antenna_gain_db: Annotated[Decibels, about("d2d: the antenna gain, on direct links only")] = 2.5
+    max_power_dbm: Annotated[Decibels, about("d2d: the full transmit power")] = 40
+    noise_dbm_per_hz: Annotated[Decibels, about("d2d: the noise density")] = -169
+    bandwidth_mhz: Annotated[Size, about("d2d: the bandwidth, which sets the noise power")] = 5
+
+    @property
+    def noise_watts(self) -> float:
+        noise_dbm = self.noise_dbm_per_hz + channel.to_db(1e6 * self.bandwidth_mhz)
+        return rounded_from_db(noise_dbm - 30)
+
+    @property
+    def max_power_watts(self) -> float:
+        return rounded_from_db(self.max_power_dbm - 30)
+
+
+def place_links(
+    random: np.random.RandomState, count: int, side: float, min_length: float, max_length: float
+) -> tuple[Floats, Floats]:
+    """The transmitters and their receivers.
+
+    A receiver is drawn again until it is inside the square and clear of every transmitter.
+    """
+    from scipy.spatial import KDTree
+
+    transmitters = channel.on_grid(side * random.random_sample((count, 2)), 1000)
+    tree = KDTree(transmitters)
+    receivers, waiting = np.empty_like(transmitters), np.arange(count)
+    for _ in range(_MOST_DRAWS):
+        lengths = random.uniform(min_length, max_length, len(waiting))
+        drawn = channel.on_grid(transmitters[waiting] + channel.offsets_at(random, lengths), 1000)
+        receivers[waiting] = drawn
+        inside = ((drawn >= 0) & (drawn <= side)).all(axis=1)
+        waiting = waiting[~inside | (tree.query(drawn)[0] < NEAREST)]
+        if not len(waiting):
+            return transmitters, receivers
+    raise InputError(
+        f"no place was found for a receiver inside the square and {NEAREST:g} m from every "
+        "transmitter; raise side, or change links, min_length or max_length"
+    )
+
+
+def link_gains(
+    transmitters: Floats, receivers: Floats, radio: D2dRadio, fading: Floats | float = 1.0
+) -> Floats:
+    """[transmitter][receiver], not yet rounded. A distance under 1 m counts as 1 m.
+
+    Further leading axes of `fading`, such as one for bands, lead the result too.
+    """
+    distances = np.maximum(channel.distances_between(transmitters, receivers), NEAREST)
+    gains = path_gains(distances, radio) * fading
+    links = np.arange(len(transmitters))
+    gains[..., links, links] *= channel.from_db(radio.antenna_gain_db)
+    return gains
+
+
+def path_gains(distances: Floats, radio: D2dRadio) -> Floats:
+    """ITU-R P.1411 in line of sight, as Cui, Shen and Yu use it: 6 dB over the basic loss."""
+    wavelength = _LIGHT_SPEED / (1e9 * radio.carrier_ghz)
+    breakpoint_distance = 4 * radio.antenna_height**2 / wavelength
+    basic_loss_db = abs(2 * channel.to_db(wavelength**2 / (8 * np.pi * radio.antenna_height**2)))
+    squares = (breakpoint_distance / distances) ** 2
+    return np.asarray(channel.from_db(-basic_loss_db - 6) * squares * np.minimum(squares, 1.0))
