@@ -20,7 +20,8 @@ def command(instance: Path, schedule: Path, form: str) -> None:
     """Check that a schedule is feasible for an instance, and compute its value.
 
     SCHEDULE is a JSON file with a schedule alone, or the file that `wsbench solve -o` writes. The
-    exit status is 1 if the schedule is infeasible.
+    exit status is 1 if the schedule is infeasible. `--format json` also gives `throughputs`: what
+    each link, user or request gets, without its weight.
 
     \b
     Example:

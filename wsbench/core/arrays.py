@@ -32,6 +32,13 @@ def floats(values: Sequence[float]) -> Floats:
     return np.array(values, dtype=np.float64)
 
 
+def marked(indices: list[int], count: int) -> Flags:
+    """True at these indices."""
+    flags = np.zeros(count, np.bool_)
+    flags[indices] = True
+    return flags
+
+
 def table(rows: Sequence[Sequence[float]], field: str, empty_width: int = 0) -> Floats:
     """A two-dimensional array; ragged rows are refused."""
     width = len(rows[0]) if rows else empty_width

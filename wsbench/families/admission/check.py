@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from wsbench.core.arrays import marked
 from wsbench.core.schema import Record
 from wsbench.core.verdict import Verdict, accepted, bad_indices, rejected
 from wsbench.families.admission.instance import AdmissionInstance
@@ -26,8 +27,9 @@ def check(instance: AdmissionInstance, schedule: AdmissionSchedule) -> Verdict:
         return verdict
     priorities = instance.priorities.tolist()
     rescue = 1 + math.fsum(own for request, own in enumerate(priorities) if request not in urgent)
-    placed = (placement.request for placement in placements)
-    return accepted(math.fsum(rescue if one in urgent else priorities[one] for one in placed))
+    placed = [placement.request for placement in placements]
+    value = math.fsum(rescue if one in urgent else priorities[one] for one in placed)
+    return accepted(value, marked(placed, len(priorities)))
 
 
 def _malformed(instance: AdmissionInstance, placements: list[Placement]) -> Iterator[str]:

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
+from wsbench.core.arrays import Flags, marked
 from wsbench.core.schema import Record
 from wsbench.core.verdict import Verdict, accepted, bad_indices, rejected
 from wsbench.families.graph.instance import GraphInstance
@@ -16,15 +15,14 @@ class GraphSchedule(Record, frozen=True):
 
 def check(instance: GraphInstance, schedule: GraphSchedule) -> Verdict:
     vertices = schedule.vertices
-    return (
-        rejected(bad_indices(vertices, len(instance.weights), "vertex"))
-        or rejected(_edges_inside(instance, vertices))
-        or accepted(math.fsum(instance.weights[vertices].tolist()))
-    )
+    if verdict := rejected(bad_indices(vertices, len(instance.weights), "vertex")):
+        return verdict
+    chosen = marked(vertices, len(instance.weights))
+    if verdict := rejected(_edges_inside(instance, chosen)):
+        return verdict
+    return accepted(math.fsum(instance.weights[vertices].tolist()), chosen)
 
 
-def _edges_inside(instance: GraphInstance, vertices: list[int]) -> Iterator[str]:
-    chosen = np.zeros(len(instance.weights), np.bool_)
-    chosen[vertices] = True
+def _edges_inside(instance: GraphInstance, chosen: Flags) -> Iterator[str]:
     for first, second in instance.edges[chosen[instance.edges].all(axis=1)]:
         yield f"vertices {instance.named(first)} and {instance.named(second)} share an edge"

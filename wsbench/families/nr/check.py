@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from wsbench.core.errors import quoted
 from wsbench.core.schema import Record
 from wsbench.core.verdict import Verdict, accepted, bad_indices, rejected
@@ -20,16 +22,14 @@ class NrSchedule(Record, frozen=True):
 
 def check(instance: NrInstance, schedule: NrSchedule) -> Verdict:
     grants = schedule.grants
-    return (
-        rejected(_malformed(instance, grants))
-        or rejected(_broken_rules(instance, [grant for grant in grants if grant.groups]))
-        or accepted(
-            math.fsum(
-                instance.weights[grant.user] * sent_bits(instance, grant.user, grant.groups)
-                for grant in grants
-            )
-        )
-    )
+    if verdict := rejected(_malformed(instance, grants)):
+        return verdict
+    if verdict := rejected(_broken_rules(instance, [grant for grant in grants if grant.groups])):
+        return verdict
+    sent = np.zeros(len(instance.weights))
+    for grant in grants:
+        sent[grant.user] = sent_bits(instance, grant.user, grant.groups)
+    return accepted(math.fsum((instance.weights * sent).tolist()), sent)
 
 
 def best_level(instance: NrInstance, user: int, groups: list[int]) -> tuple[int, float]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import chain, combinations
 
-from wsbench.core.arrays import TOLERANCE
+from wsbench.core.arrays import TOLERANCE, marked
 from wsbench.core.schema import Record
 from wsbench.core.verdict import Verdict, accepted, bad_indices, rejected
 from wsbench.families.ofdma.instance import OfdmaInstance
@@ -22,11 +22,12 @@ class OfdmaSchedule(Record, frozen=True):
 
 def check(instance: OfdmaInstance, schedule: OfdmaSchedule) -> Verdict:
     grants = schedule.grants
-    return (
-        rejected(_malformed(instance, grants))
-        or rejected(chain(_shortfalls(instance, grants), _collisions(instance, grants)))
-        or accepted(math.fsum(instance.profits[grant.user] for grant in grants))
-    )
+    if verdict := rejected(_malformed(instance, grants)):
+        return verdict
+    if verdict := rejected(chain(_shortfalls(instance, grants), _collisions(instance, grants))):
+        return verdict
+    served = marked([grant.user for grant in grants], len(instance.profits))
+    return accepted(math.fsum(instance.profits[served].tolist()), served)
 
 
 def _malformed(instance: OfdmaInstance, grants: list[Grant]) -> Iterator[str]:

@@ -17,16 +17,11 @@ class RelaySchedule(Record, frozen=True):
 
 def check(instance: RelayInstance, schedule: RelaySchedule) -> Verdict:
     blocks = schedule.blocks
-    return (
-        rejected(_malformed(instance, blocks))
-        or rejected(_collisions(instance, blocks))
-        or accepted(
-            math.fsum(
-                queue * min(queue, math.fsum(rates[own].tolist()))
-                for queue, rates, own in zip(instance.queues, instance.rates, blocks, strict=True)
-            )
-        )
-    )
+    if verdict := rejected(_malformed(instance, blocks)) or rejected(_collisions(instance, blocks)):
+        return verdict
+    offered = [math.fsum(instance.rates[link, own].tolist()) for link, own in enumerate(blocks)]
+    sent = np.minimum(instance.queues, offered)
+    return accepted(math.fsum((instance.queues * sent).tolist()), sent)
 
 
 def _malformed(instance: RelayInstance, blocks: list[list[int]]) -> Iterator[str]:

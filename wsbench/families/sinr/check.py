@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wsbench.core.arrays import TOLERANCE, Floats
+from wsbench.core.arrays import TOLERANCE, Floats, marked
 from wsbench.core.schema import Record
 from wsbench.core.verdict import Verdict, accepted, bad_indices, rejected
 from wsbench.families.sinr.instance import SinrInstance
@@ -25,7 +25,7 @@ def check(instance: SinrInstance, schedule: SinrSchedule) -> Verdict:
         rejected(bad_indices(links, len(instance.links), "link"))
         or rejected(chain(_shared_nodes(instance, links), _over_cap(instance, links)))
         or rejected(_drowned(instance, links))
-        or accepted(math.fsum(instance.weights[links].tolist()))
+        or accepted(math.fsum(instance.weights[links].tolist()), marked(links, len(instance.links)))
     )
 
 

@@ -19,7 +19,7 @@ def check(instance: SumrateInstance, schedule: SumrateSchedule) -> Verdict:
     if verdict := rejected(_bad_shares(instance, schedule.shares)):
         return verdict
     rates = link_rates(instance, np.minimum(floats(schedule.shares), 1.0))
-    return accepted(math.fsum((instance.weights * rates).tolist()))
+    return accepted(math.fsum((instance.weights * rates).tolist()), rates)
 
 
 def link_rates(instance: SumrateInstance, shares: Floats) -> Floats:
