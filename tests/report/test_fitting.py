@@ -10,7 +10,8 @@ import matplotlib as mpl
 import pytest
 
 from tests.report.invented import latex_complaints, needs_latex
-from wsbench.core.table import Table
+from wsbench.core.measure import Estimate, Measure
+from wsbench.core.table import Cell, Table
 from wsbench.report import latex, render
 
 NAMES = ["greedy", "weighted-degree", "lp-rounding[relaxation=pairwise]", "WWWWMMMM" * 9]
@@ -75,11 +76,12 @@ def test_tex_finds_nothing_overfull(tmp_path):
 
 
 def test_latex_leaves_out_columns_that_say_nothing():
-    rows = [["a", "0.0 ± 0.0", "–", "0"], ["b", "0 MB", "", "7"]]
+    zero, none, seven = (Cell(Measure("x", "x"), one) for one in (Estimate(0, 0), None, 7))
+    rows = [["a", zero, "–", zero], ["b", zero, none, seven]]
     text = latex.tables([Table("T", ["name", "zeros", "dashes", "kept"], rows, ["Of 5 runs."])])
     assert r"name & kept \\" in text
     assert "every entry is 0: zeros." in text
-    assert r"\caption{T. Of 5 runs.}" in text
+    assert r"\caption{T}" in text
 
 
 @pytest.mark.parametrize("width", [10, 30, 45, 60, 80])

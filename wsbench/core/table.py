@@ -1,30 +1,47 @@
 """Results as plain data, before they are rendered in any format.
 
-Write a confidence interval as `mean ± half-width` or `[low, high]`. `a–b` is kept for what an
-unproven optimum leaves open. The renderers in `wsbench.report` fit any table to its page or
-terminal, and `wsbench.report.plots.save_plot` draws charts and writes their numbers beside them.
+A table keeps its numbers until `wsbench.report` prints it, and fits it to a page or a terminal.
+`wsbench.report.plots.save_plot` draws charts, and writes their numbers beside them.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-NO_FIGURE = "–"  # the cell of a figure that does not exist
+import numpy as np
+
+from wsbench.core.measure import NO_FIGURE as NO_FIGURE
+from wsbench.core.measure import Estimate, Measure
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A number in a table."""
+
+    measure: Measure
+    figure: Estimate | float | None
+    # Of the cells that share a measure and a contest, the best is printed in bold.
+    contest: Hashable | None = None
+    mark: str = ""  # follows the number, and a note explains it
+
+    @property
+    def estimate(self) -> Estimate:
+        figure = self.figure if isinstance(self.figure, Estimate) else Estimate(self.figure)
+        return self.measure.cut(figure)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are finished text, and every renderer keeps them text."""
+    """Every renderer keeps text as text."""
 
     title: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[Cell | str]]
     notes: Sequence[str] = ()
     labels: int = 1  # how many columns on the left name the row; the others hold figures
-    # Sentences that follow the title in a paper: what is averaged over how many instances, and
-    # what an interval means. Without them, LaTeX takes the notes as the caption.
-    caption: str = ""
+    caption: str = ""  # the first note: what is averaged over how many instances or runs
     label: str = ""  # LaTeX gets \label{tab:LABEL}; by default it is made from the title
     bold: Collection[tuple[int, int]] = ()  # the best figures, as (row, column); see `best_of`
+    cuts_intervals: bool = True  # else it gives mean ± half-width even beyond a measure's range
 
 
 @dataclass(frozen=True)
@@ -51,6 +68,24 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     steps: bool = False
+
+
+def series_of(
+    name: str, x: Sequence[float | str], estimates: Sequence[Estimate], measure: Measure
+) -> Series:
+    """A chart's line, in the unit of `measure.axis`, with a gap wherever there is no value."""
+
+    def scaled(numbers: Iterable[float | None]) -> list[float]:
+        return list((measure.factor * np.array(list(numbers), dtype=np.float64)).tolist())
+
+    band = upper = None
+    if any(one.margin is not None for one in estimates):
+        ends = [measure.cut(one).interval or (None, None) for one in estimates]
+        lows, highs = zip(*ends, strict=True)
+        band = scaled(lows), scaled(highs)
+    if any(one.upper is not None for one in estimates):
+        upper = scaled(one.top for one in estimates)
+    return Series(name, x, scaled(one.value for one in estimates), band, upper)
 
 
 def best_of(figures: Sequence[float | None], *, lowest: bool = False) -> list[int]:

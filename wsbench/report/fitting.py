@@ -6,14 +6,13 @@ The terminal and LaTeX share this; each measures text in its own unit.
 import dataclasses
 import math
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from wsbench.core.table import NO_FIGURE, Table
+from wsbench.report.printed import PrintedTable
 
 # A line may end after a space or a separator, or before a solver's options.
 _BREAK = re.compile(r"(?<=[ /:_=])(?=\S)|(?<=\w\w[-,])(?=[^\s\d])|(?<=\S)(?=\[)")
-_ZERO = re.compile(r"[-−+]?0(\.0*)?( ?(%|[a-zA-Zµ]+))?")
 
 
 @dataclass(frozen=True)
@@ -41,13 +40,13 @@ class Ruler:
     def total(self, widths: Sequence[float]) -> float:
         return sum(widths) + self.gap * (len(widths) - 1)
 
-    def natural(self, table: Table) -> list[float]:
+    def natural(self, table: PrintedTable) -> list[float]:
         """The width of each column with nothing wrapped."""
         return [
             max(map(self.measure, cells)) for cells in zip(table.columns, *table.rows, strict=True)
         ]
 
-    def least(self, table: Table) -> list[float]:
+    def least(self, table: PrintedTable) -> list[float]:
         """The width of each column with its heading, and any long text, wrapped."""
         widths = []
         for at, (heading, *cells) in enumerate(zip(table.columns, *table.rows, strict=True)):
@@ -64,10 +63,10 @@ class Ruler:
         word = min(max(map(self.measure, cell.split(" "))), self.name_width)
         return min(width, max(word, self.name_width / 2))
 
-    def fits(self, table: Table, width: float) -> bool:
+    def fits(self, table: PrintedTable, width: float) -> bool:
         return self.total(self.least(table)) <= width
 
-    def widths(self, table: Table, width: float) -> list[float]:
+    def widths(self, table: PrintedTable, width: float) -> list[float]:
         """Each column's width. Spare room goes to the rows' labels first, then to the headings."""
         natural, widths = self.natural(table), self.least(table)
         spare = max(width - self.total(widths), 0)
@@ -91,7 +90,7 @@ class Ruler:
         cuts = [0, *(found.start() for found in _BREAK.finditer(text))]
         return min(max(self.measure(text[:at].rstrip()), self.measure(text[at:])) for at in cuts)
 
-    def split(self, table: Table, width: float) -> list[Table]:
+    def split(self, table: PrintedTable, width: float) -> list[PrintedTable]:
         """Parts that each fit the width. Each repeats the columns that name the rows."""
         count = len(table.columns)
         if self.fits(table, width) or count < 3:
@@ -105,7 +104,9 @@ class Ruler:
             parts[-1].append(at)
         return [selection(table, columns=[*names, *part]) for part in parts]
 
-    def blocks(self, table: Table, width: float, label_room: float) -> Iterator[tuple[str, Table]]:
+    def blocks(
+        self, table: PrintedTable, width: float, label_room: float
+    ) -> Iterator[tuple[str, PrintedTable]]:
         """The table; or, if it is too wide, a block for each value of its first labels.
 
         Those labels move into the block's heading, until the others need at most `label_room`.
@@ -126,8 +127,8 @@ class Ruler:
 
 
 def selection(
-    table: Table, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None
-) -> Table:
+    table: PrintedTable, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None
+) -> PrintedTable:
     rows = range(len(table.rows)) if rows is None else rows
     columns = range(len(table.columns)) if columns is None else columns
     bold = set(table.bold)
@@ -143,22 +144,3 @@ def selection(
             if (row, column) in bold
         },
     )
-
-
-def without_empty_columns(table: Table, needed: Collection[str] = ()) -> tuple[Table, list[str]]:
-    """The table without its columns of only dashes and zeros, and the headings of those with zeros.
-
-    Zeros stay in the columns that are `needed`, and in a table that has no other figure.
-    """
-    empty, zeros = set(), set()
-    for at in range(table.labels, len(table.columns)) if table.rows else ():
-        cells = {row[at] for row in table.rows} - {"", NO_FIGURE}
-        parts = (part for cell in cells for part in re.split(r" ± |/", cell))
-        if not cells:
-            empty.add(at)
-        elif table.columns[at] not in needed and all(map(_ZERO.fullmatch, parts)):
-            zeros.add(at)
-    if len(empty | zeros) == len(table.columns) - table.labels:
-        zeros.clear()
-    kept = [at for at in range(len(table.columns)) if at not in empty | zeros]
-    return selection(table, columns=kept), [table.columns[at] for at in sorted(zeros)]

@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 from wsbench.core.errors import printable
 from wsbench.core.table import Table
-from wsbench.report.fitting import Ruler, selection, without_empty_columns
+from wsbench.report.fitting import Ruler, selection
+from wsbench.report.printed import PrintedTable, printed, without_empty_columns
 
 COLUMN_WIDTH, PAGE_WIDTH = 251.0, 514.0  # points; IEEEtran has 252 and 516
 _TYPE_SIZE = 8.0
@@ -87,7 +88,7 @@ def _ruler(padding: float) -> Ruler:
 class Float(NamedTuple):
     """One table environment."""
 
-    table: Table
+    table: PrintedTable
     widths: Sequence[float]
     padding: int
     wide: bool  # across both columns
@@ -96,25 +97,23 @@ class Float(NamedTuple):
 def floats(table: Table) -> list[Float]:
     """The table in one column if it fits there, else across the page, else in several parts."""
     table, zeros = without_empty_columns(table)
-    if not table.caption:
-        table = dataclasses.replace(table, caption=" ".join(table.notes), notes=())
     if zeros:
         note = f"Left out, because every entry is 0: {', '.join(zeros)}."
         table = dataclasses.replace(table, notes=[*table.notes, note])
     tightest = _ruler(_PADDINGS[-1])
     return [
         piece
-        for heading, block in tightest.blocks(table, PAGE_WIDTH, label_room=PAGE_WIDTH / 2)
+        for heading, block in tightest.blocks(printed(table), PAGE_WIDTH, label_room=PAGE_WIDTH / 2)
         for part in tightest.split(_headed(block, heading), PAGE_WIDTH)
         for piece in _by_page(_placed(part))
     ]
 
 
-def _headed(table: Table, heading: str) -> Table:
+def _headed(table: PrintedTable, heading: str) -> PrintedTable:
     return dataclasses.replace(table, title=f"{table.title} ({heading})") if heading else table
 
 
-def _placed(table: Table) -> Float:
+def _placed(table: PrintedTable) -> Float:
     for wide, width in ((False, COLUMN_WIDTH), (True, PAGE_WIDTH)):
         for padding in _PADDINGS:
             placed = Float(table, _ruler(padding).widths(table, width), padding, wide)
@@ -132,7 +131,7 @@ def _heights(placed: Float, rows: Iterable[Sequence[str]]) -> list[int]:
 
 def _by_page(placed: Float) -> Iterator[Float]:
     table, width = placed.table, PAGE_WIDTH if placed.wide else COLUMN_WIDTH
-    texts = f"{table.title}. {table.caption}", *table.notes
+    texts = table.title, " ".join(table.notes)
     around = sum(math.ceil(1.4 * text_width(text) / width) for text in texts)
     room = max(_MOST_LINES - around - _heights(placed, [table.columns])[0], 10)
     rows, used = list[int](), 0
@@ -192,7 +191,7 @@ def _environment(placed: Float, part: int) -> list[str]:
     sides = "".join("l" if at < table.labels else "r" for at in range(len(table.columns)))
     return [
         rf"\begin{{{name}}}[!tp]",
-        rf"\caption{{{prose(f'{title}. {table.caption}'.strip())}}}",
+        rf"\caption{{{prose(title)}}}",
         rf"\label{{tab:{label}}}",
         r"\centering",
         *[rf"\setlength{{\tabcolsep}}{{{placed.padding}pt}}"] * (placed.padding != _PADDINGS[0]),
@@ -203,10 +202,17 @@ def _environment(placed: Float, part: int) -> list[str]:
         *(_row(placed, row, number) for number, row in enumerate(table.rows)),
         r"\bottomrule",
         r"\end{tabular}",
-        *(rf"\par\smallskip{{\raggedright {prose(note)}\par}}" for note in table.notes),
+        *_note(table),
         rf"\end{{{name}}}",
         "",
     ]
+
+
+def _note(table: PrintedTable) -> list[str]:
+    """Explanations go below a table, since a caption is set in capitals."""
+    if not table.notes:
+        return []
+    return [rf"\par\smallskip{{\raggedright\footnotesize {prose(' '.join(table.notes))}\par}}"]
 
 
 def prose(text: str) -> str:

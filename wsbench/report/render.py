@@ -15,6 +15,7 @@ from rich.cells import cell_len
 from wsbench.core.errors import printable
 from wsbench.core.table import Table
 from wsbench.report.fitting import Ruler
+from wsbench.report.printed import PrintedTable, printed
 
 _TERMINAL = Ruler(cell_len, gap=2, name_width=32)
 
@@ -33,14 +34,10 @@ _STYLE = """<style>
 </style>"""
 
 
-def _remarks(table: Table) -> list[str]:
-    return [table.caption, *table.notes] if table.caption else list(table.notes)
-
-
 def terminal(tables: Iterable[Table], width: int, rule: str = "─") -> str:
     """A table that is too wide is split, and each part repeats the names of its rows."""
     texts = []
-    for table in map(_printable, tables):
+    for table in map(_printable, map(printed, tables)):
         lines = [click.style(line, bold=True) for line in _wrapped(table.title, width)]
         parts = [
             [*_wrapped(heading, width), *_grid(part, width, rule)]
@@ -48,12 +45,12 @@ def terminal(tables: Iterable[Table], width: int, rule: str = "─") -> str:
             for part in _TERMINAL.split(block, width)
         ]
         lines.append("\n\n".join(map("\n".join, parts)))
-        lines += [line for note in _remarks(table) for line in _wrapped(printable(note), width)]
+        lines += [line for note in table.notes for line in _wrapped(printable(note), width)]
         texts.append("\n".join(lines) + "\n")
     return "\n".join(texts)
 
 
-def _printable(table: Table) -> Table:
+def _printable(table: PrintedTable) -> PrintedTable:
     columns, *rows = (list(map(printable, row)) for row in (table.columns, *table.rows))
     return dataclasses.replace(table, title=printable(table.title), columns=columns, rows=rows)
 
@@ -62,7 +59,7 @@ def _wrapped(text: str, width: int) -> list[str]:
     return textwrap.wrap(text, max(width, 1), break_long_words=False, break_on_hyphens=False)
 
 
-def _grid(table: Table, width: int, rule: str) -> Iterator[str]:
+def _grid(table: PrintedTable, width: int, rule: str) -> Iterator[str]:
     limits = _TERMINAL.widths(table, width)
     head, *body = (list(map(_TERMINAL.lines, row, limits)) for row in (table.columns, *table.rows))
     widths = [
@@ -89,13 +86,13 @@ def _grid(table: Table, width: int, rule: str) -> Iterator[str]:
 def html(tables: Iterable[Table]) -> str:
     """A fragment that brings its own style, for a notebook or a page."""
     parts = [_STYLE]
-    for table in tables:
+    for table in map(printed, tables):
         parts += [
             f'<div class="wsbench-table"><p><strong>{_html(table.title)}</strong></p>',
             f"<table><thead>{_html_row(table, table.columns, None)}</thead><tbody>",
             *(_html_row(table, cells, row) for row, cells in enumerate(table.rows)),
             "</tbody></table>",
-            *(f'<p class="note">{_html(note)}</p>' for note in _remarks(table)),
+            *(f'<p class="note">{_html(note)}</p>' for note in table.notes),
             "</div>",
         ]
     return "\n".join(parts)
@@ -107,7 +104,7 @@ def _html(text: str) -> str:
     return f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>' if "$" in text else text
 
 
-def _html_row(table: Table, cells: Sequence[str], row: int | None) -> str:
+def _html_row(table: PrintedTable, cells: Sequence[str], row: int | None) -> str:
     tag, parts = "th" if row is None else "td", []
     for at, text in enumerate(map(_html, cells)):
         opening = f'{tag} class="label"' if at < table.labels else tag
@@ -120,7 +117,7 @@ def markdown(tables: Iterable[Table]) -> str:
     from tabulate import tabulate
 
     parts = []
-    for table in tables:
+    for table in map(printed, tables):
         parts.append(f"**{_markdown(table.title)}**")
         if table.rows:
             rows = [list(map(_markdown, row)) for row in table.rows]
@@ -129,7 +126,7 @@ def markdown(tables: Iterable[Table]) -> str:
             sides = ["left" if at < table.labels else "right" for at in range(len(table.columns))]
             header = list(map(_markdown, table.columns))
             parts.append(tabulate(rows, header, "pipe", disable_numparse=True, colalign=sides))
-        parts += map(_markdown, _remarks(table))
+        parts += map(_markdown, table.notes)
     return "\n\n".join(parts) + "\n"
 
 

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 from wsbench.core.run import Run
 from wsbench.core.table import NO_FIGURE, Table, counted, duration
 from wsbench.report.findings import Findings
-from wsbench.report.fitting import without_empty_columns
 from wsbench.report.measures import (
     OPEN_NOTE,
     REPORTED_MARK,
@@ -22,6 +21,7 @@ from wsbench.report.measures import (
     setting_words,
     swept,
 )
+from wsbench.report.printed import without_empty_columns
 from wsbench.report.summary import Row
 
 _FEWEST_FOR_STATISTICS = 5  # instances
@@ -53,7 +53,7 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
         ("worst ratio", lambda row: ratio_text(*row.worst)),
         ("guarantee", lambda row: f"{row.guarantee:.3g}" if row.guarantee else NO_FIGURE),
         ("optimal", lambda row: f"{row.optima}/{len(row.runs)}" if proven else NO_FIGURE),
-        ("failed", lambda row: str(row.failures)),
+        ("failed", lambda row: str(row.failures) if any(one.failures for one in rows) else ""),
         *map(_mean_column, metric_measures(family)),
         ("median time", _time(statistics.median)),
     ]
