@@ -22,7 +22,7 @@ from wsbench.run.host.pool import Finished
 from wsbench.run.machine import this_machine
 
 
-class InlineExecutor:
+class InlinePool:
     """Starting a process for each of these many commands would take a minute."""
 
     capacity = 1
@@ -30,7 +30,8 @@ class InlineExecutor:
     def __init__(self, *options):
         self.finished = None
 
-    def submit(self, ticket, task):
+    def submit(self, ticket, job):
+        task = job.task
         self.finished = Finished(ticket, inline_run(task.instance, task.solver), this_machine(), {})
 
     def next_finished(self, patience=None):
@@ -68,7 +69,7 @@ def run(tmp_path, monkeypatch):
 
     monkeypatch.setattr(page, "_saved_plots", collect)
     for module in ("wsbench.cli.running", "wsbench.api.campaigns"):
-        monkeypatch.setattr(f"{module}.LocalPool", InlineExecutor)
+        monkeypatch.setattr(f"{module}.LocalPool", InlinePool)
     return command
 
 

@@ -1,10 +1,10 @@
-"""One use of `stress`: its starts, its threads, and its result."""
+"""One use of `stress`: its starts, its jobs, and its result."""
 
 import dataclasses
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 import msgspec
@@ -22,6 +22,7 @@ from wsbench.core.progress import progress_bar
 from wsbench.core.run import Run
 from wsbench.core.schema import Record, parse_settings
 from wsbench.families import family_named
+from wsbench.run.host.pool import LocalPool
 from wsbench.run.host.workers import Worker
 from wsbench.run.spec import SolverSpec
 
@@ -103,30 +104,22 @@ def stress(
     on_compile: Callable[[], None] = lambda: None,
 ) -> Stress:
     """Raises InterruptedStress on Ctrl-C."""
-    search, errors = Search(starts, settings.budget, settings.seed), list[Exception]()
+    search = Search(starts, settings.budget, settings.seed)
 
-    def work(worker: Worker, number: int) -> None:
-        try:
-            search.work(Judge(solver, settings.limits, worker), number)
-        except Exception as error:
-            errors.append(error)
-            search.stop.set()
+    def work(number: int, worker: Worker) -> None:
+        search.work(Judge(solver, settings.limits, worker), number)
 
-    with ExitStack() as stack:
-        workers = [stack.enter_context(Worker(on_compile)) for _ in range(settings.jobs)]
-        stack.callback(search.stop.set)
-        threads = [
-            threading.Thread(target=work, args=(worker, number), daemon=True)
-            for number, worker in enumerate(workers)
-        ]
+    with closing(LocalPool(settings.jobs, on_compile)) as pool:
         try:
-            _run_with_progress(threads, search)
+            for number in range(settings.jobs):
+                pool.submit(number, partial(work, number))
+            _wait_with_progress(pool, settings.jobs, search)
         except KeyboardInterrupt:
             raise InterruptedStress(
                 _result(search.worst, search) if search.worst else None
             ) from None
-    if errors:
-        raise errors[0]
+        finally:
+            search.stop.set()
     if not search.worst:
         raise InputError(
             "no optimum was proven on the instances to start from; "
@@ -135,18 +128,16 @@ def stress(
     return _result(search.worst, search)
 
 
-def _run_with_progress(threads: Sequence[threading.Thread], search: Search) -> None:
+def _wait_with_progress(pool: LocalPool, running: int, search: Search) -> None:
     total, shown = max(1, round(search.budget)), 0
     with progress_bar("Searching", total) as advance:
-        for thread in threads:
-            thread.start()
-        for thread in threads:
-            while thread.is_alive():
-                thread.join(0.2)
-                worst, seconds = search.worst, min(int(search.elapsed), total)
-                news = f"worst ratio {worst.ratio:.3f} of {search.evaluations:,}" if worst else ""
-                advance(seconds - shown, "shrinking a failure" if worst and worst.failure else news)
-                shown = seconds
+        while running:
+            if pool.next_finished(0.2):
+                running -= 1
+            worst, seconds = search.worst, min(int(search.elapsed), total)
+            news = f"worst ratio {worst.ratio:.3f} of {search.evaluations:,}" if worst else ""
+            advance(seconds - shown, "shrinking a failure" if worst and worst.failure else news)
+            shown = seconds
 
 
 def _result(worst: Trial, search: Search) -> Stress:

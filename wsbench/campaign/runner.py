@@ -17,10 +17,11 @@ from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.campaign.store import Store, reused
 from wsbench.core.errors import located
 from wsbench.core.instance import Instance, fingerprint
+from wsbench.core.run import Run
 from wsbench.core.table import counted
 from wsbench.families import family_named
 from wsbench.run import code
-from wsbench.run.host.pool import Executor, Finished
+from wsbench.run.host.pool import Finished, Pool, SingleRun
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Task
 
@@ -41,11 +42,11 @@ class Runner:
     def __init__(
         self,
         campaign: Campaign,
-        executor: Executor,
+        pool: Pool,
         store: Store | None = None,
         advance: Callable[[int], None] = lambda runs: None,
     ) -> None:
-        self.campaign, self.executor, self.store, self.advance = campaign, executor, store, advance
+        self.campaign, self.pool, self.store, self.advance = campaign, pool, store, advance
         self.results: list[CaseResult] = []
         self.reused = 0
         self.reused_own = Counter[str]()  # the reused runs of each user's solver
@@ -57,14 +58,14 @@ class Runner:
         try:
             self._register()
             for ticket, (case, number, task) in enumerate(self._tasks()):
-                while len(self._pending) >= self.executor.capacity:
+                while len(self._pending) >= self.pool.capacity:
                     self._wait()
                 self._pending[ticket] = case, number
-                self.executor.submit(ticket, task)
+                self.pool.submit(ticket, SingleRun(task))
             while self._pending:
                 self._wait()
         finally:
-            for finished in self.executor.close():
+            for finished in self.pool.close():
                 self._keep(finished)
             self._save()
 
@@ -77,12 +78,15 @@ class Runner:
             )
 
     def _wait(self) -> None:
-        finished = self.executor.next_finished(_QUICK_RUN)
+        finished = self.pool.next_finished(_QUICK_RUN)
         while not finished:
             self._save()
-            finished = self.executor.next_finished()
+            finished = self.pool.next_finished()
         self._keep(finished)
-        if finished.run.seconds > _QUICK_RUN or time.monotonic() - self._saved > _LONGEST_UNSAVED:
+        if (
+            finished.result.seconds > _QUICK_RUN
+            or time.monotonic() - self._saved > _LONGEST_UNSAVED
+        ):
             self._save()
 
     def _save(self) -> None:
@@ -161,7 +165,7 @@ class Runner:
             one.text for one in solvers if one.kind not in ("builtin", "answers")
         )
 
-    def _keep(self, finished: Finished) -> None:
+    def _keep(self, finished: Finished[Run]) -> None:
         if not (pending := self._pending.pop(finished.ticket, None)):
             return
         (position, result, slots, keys), number = pending
@@ -171,9 +175,9 @@ class Runner:
             if key != keys[number]:
                 keys[number] = key
                 self.store.add_case(self._id, position, info, _listing(slots, keys))
-            run = msgspec.structs.replace(finished.run, solver=slot.solver.canonical)
+            run = msgspec.structs.replace(finished.result, solver=slot.solver.canonical)
             self.store.add_run(key, info.fingerprint, its_code, run, finished.machine)
-        bare = msgspec.structs.replace(finished.run, solution=None)
+        bare = msgspec.structs.replace(finished.result, solution=None)
         names = slot.solver.identity, slot.solver.canonical, slot.solver.kind == "builtin"
         result.entries[number] = Entry(bare, slot.role, keys[number], *names)
         self.advance(1)

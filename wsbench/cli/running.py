@@ -13,7 +13,7 @@ from wsbench.cli.printing import announce_compiling
 from wsbench.core.progress import progress_bar, say
 from wsbench.core.table import counted
 from wsbench.run.host.compiling import compile_ahead
-from wsbench.run.host.pool import Executor, LocalPool
+from wsbench.run.host.pool import LocalPool, Pool
 
 sources_argument = click.argument(
     "sources", nargs=-1, type=options.PATH, metavar="[FILE|FOLDER|SUITE|CONFIG.toml]..."
@@ -36,15 +36,15 @@ def carry_out(
     campaign: Campaign, jobs: int, cluster: str | None, store: Store | None
 ) -> tuple[Runner, bool]:
     """The runner with what has finished, and whether the user pressed Ctrl-C."""
-    executor: Executor
+    pool: Pool
     if cluster:
         from wsbench.run.host.cluster import ClusterPool
 
-        executor = ClusterPool(cluster)
+        pool = ClusterPool(cluster)
     else:
         compile_ahead(campaign.solvers_by_family, announce_compiling)
-        executor = LocalPool(jobs, announce_compiling)
-    runner = Runner(campaign, executor, store)
+        pool = LocalPool(jobs, announce_compiling)
+    runner = Runner(campaign, pool, store)
     try:
         with progress_bar("Running", campaign.run_count) as runner.advance:
             runner.run()

@@ -1,6 +1,7 @@
-"""Runs on a Dask cluster, as the machine that gives the command sees them."""
+"""Jobs on a Dask cluster, as the machine that gives the command sees them."""
 
 import contextlib
+import io
 import logging
 import math
 import pickle
@@ -18,10 +19,11 @@ from wsbench.core.errors import InputError
 from wsbench.core.progress import say
 from wsbench.run import code
 from wsbench.run.host.cluster_worker import end_campaign, run_remotely
-from wsbench.run.host.pool import Finished
+from wsbench.run.host.pool import Finished, Job, SingleRun
 from wsbench.run.judge import judged
 from wsbench.run.machine import this_machine
-from wsbench.run.task import Reply, Task
+from wsbench.run.spec import SolverSpec
+from wsbench.run.task import Reply
 
 T = TypeVar("T")
 
@@ -45,6 +47,22 @@ def _within(seconds: float, call: Callable[[], T]) -> T:
     return outcome.result(timeout=seconds)
 
 
+class _JobPickler(pickle.Pickler):
+    """Leaves out the content of large solvers, and lists them."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+        self.large_solvers: list[SolverSpec] = []
+
+    def persistent_id(self, value: object) -> SolverSpec | None:
+        if not isinstance(value, SolverSpec) or value.kind == "answers":
+            return None
+        if sum(map(len, value.content.values())) < _LARGE_SOLVER:
+            return None
+        self.large_solvers.append(value)
+        return replace(value, content={})
+
+
 class ClusterPool:
     def __init__(self, address: str) -> None:
         try:
@@ -66,12 +84,12 @@ class ClusterPool:
             cause = str(error) or f"no reply in {_CONNECT_SECONDS} s"
             raise self._error(f"no Dask scheduler answers there ({cause})") from None
         self._futures: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._in_hand: dict[str, tuple[int, Task, Any]] = {}
+        self._in_hand: dict[str, tuple[int, Job[Any], Any]] = {}
         self._large_solvers: dict[str, Any] = {}
         # Dask blames every run that a dead worker had, waiting ones too. So each is tried alone.
-        self._suspects: deque[tuple[int, Task]] = deque()
+        self._suspects: deque[tuple[int, Job[Any]]] = deque()
         self._on_trial: int | None = None
-        self._held: list[tuple[int, Task]] = []  # submitted while suspects were waiting
+        self._held: list[tuple[int, Job[Any]]] = []  # submitted while suspects were waiting
         self._threads, self._counted, self._is_lost = 0, -math.inf, False
 
     def _error(self, cause: str) -> InputError:
@@ -92,33 +110,33 @@ class ClusterPool:
             self._counted = time.monotonic()
         return 4 * self._threads + 32
 
-    def submit(self, ticket: int, task: Task) -> None:
+    def submit(self, ticket: int, job: Job[Any]) -> None:
         if self._suspects or self._on_trial is not None:
-            self._held.append((ticket, task))
+            self._held.append((ticket, job))
         else:
-            self._send(ticket, task)
+            self._send(ticket, job)
 
-    def _send(self, ticket: int, task: Task) -> None:
-        key = f"wsbench-{uuid.uuid4().hex}"  # equal tasks must not be merged
-        packed = pickle.dumps(replace(task, solver=replace(task.solver, content={})))
+    def _send(self, ticket: int, job: Job[Any]) -> None:
+        key = f"wsbench-{uuid.uuid4().hex}"  # equal jobs must not be merged
+        packed = io.BytesIO()
+        pickler = _JobPickler(packed)
+        pickler.dump(job)
         try:
-            details = self._content_of(task), self._campaign, code.of_wsbench()
-            future = self._client.submit(run_remotely, packed, *details, key=key)
+            contents = {one.digest: self._sent_content(one) for one in pickler.large_solvers}
+            details = contents, self._campaign, code.of_wsbench()
+            future = self._client.submit(run_remotely, packed.getvalue(), *details, key=key)
         except Exception:
             raise self._lost() from None
-        self._in_hand[key] = ticket, task, future
+        self._in_hand[key] = ticket, job, future
         future.add_done_callback(self._futures.put)
 
-    def _content_of(self, task: Task) -> Any:
-        solver = task.solver
-        if solver.kind == "answers" or sum(map(len, solver.content.values())) < _LARGE_SOLVER:
-            return solver.content
+    def _sent_content(self, solver: SolverSpec) -> Any:
         if solver.digest not in self._large_solvers:
             sent = self._client.submit(dict, solver.content, pure=False)
             self._large_solvers[solver.digest] = sent
         return self._large_solvers[solver.digest]
 
-    def next_finished(self, patience: float | None = None) -> Finished | None:
+    def next_finished(self, patience: float | None = None) -> Finished[Any] | None:
         while True:
             self._send_waiting()
             try:
@@ -134,31 +152,33 @@ class ClusterPool:
 
     def _send_waiting(self) -> None:
         if self._suspects and not self._in_hand:
-            self._on_trial, task = self._suspects.popleft()
-            self._send(self._on_trial, task)
+            self._on_trial, job = self._suspects.popleft()
+            self._send(self._on_trial, job)
         while self._held and not self._suspects and self._on_trial is None:
             self._send(*self._held.pop(0))
 
-    def _finished(self, future: Any) -> Finished | None:
+    def _finished(self, future: Any) -> Finished[Any] | None:
         from distributed import KilledWorker
 
-        ticket, task, _ = self._in_hand.pop(future.key)
+        ticket, job, _ = self._in_hand.pop(future.key)
         was_alone, self._on_trial = ticket == self._on_trial, None
         try:
             return Finished(ticket, *_within(_ANSWER_SECONDS, future.result))
         except KilledWorker:
             self._large_solvers.clear()
             if not was_alone:
-                self._suspects.append((ticket, task))
+                self._suspects.append((ticket, job))
                 return None
+            if not isinstance(job, SingleRun):
+                raise self._error("each Dask worker that was given one of the jobs died") from None
             reply = Reply(failure="error", message="each Dask worker that was given this run died")
-            return Finished(ticket, judged(task, reply), this_machine(), {})
+            return Finished(ticket, judged(job.task, reply), this_machine(), {})
         except Exception as error:
             if future.status == "error":  # raised on a worker
                 raise self._error(str(error)) from None
             raise self._lost() from None
 
-    def close(self) -> list[Finished]:
+    def close(self) -> list[Finished[Any]]:
         if not self._is_lost:
             futures = [future for _, _, future in self._in_hand.values()]
             with contextlib.suppress(Exception):

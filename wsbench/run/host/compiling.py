@@ -3,15 +3,16 @@
 import contextlib
 import os
 import sys
-import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from wsbench.core.kernel_cache import cache_root
 from wsbench.core.progress import CompileNews, progress_bar
 from wsbench.families import family_named
 from wsbench.run import code
+from wsbench.run.host.pool import LocalPool, as_finished
 from wsbench.run.host.workers import Worker
 from wsbench.run.machine import usable_cores
 from wsbench.run.spec import SolverSpec
@@ -19,7 +20,23 @@ from wsbench.run.task import Limits, Task
 
 _MOST_CORES = 4
 
-_Job = tuple[str, SolverSpec, Path]  # a family, its solver, and the file that marks it as compiled
+
+@dataclass(frozen=True)
+class _Compilation:
+    """The job that runs one solver on a tiny instance."""
+
+    family: str
+    solver: SolverSpec
+    mark: Path  # the file that says that it was done
+
+    def __call__(self, worker: Worker) -> str:
+        family = family_named(self.family)
+        task = Task(family.generate(0, family.tiny), self.solver, limits=Limits(0.001))
+        if worker.run(task).status != "error":
+            with contextlib.suppress(OSError):
+                self.mark.parent.mkdir(exist_ok=True)
+                self.mark.touch()
+        return self.family
 
 
 def compile_ahead(solvers: Iterable[tuple[str, SolverSpec]], news: CompileNews) -> None:
@@ -27,51 +44,37 @@ def compile_ahead(solvers: Iterable[tuple[str, SolverSpec]], news: CompileNews) 
 
     The marks only save time: a kernel that is missing after all is compiled when it is needed.
     """
-    queues: dict[str, deque[_Job]] = {}
+    waiting: dict[str, deque[_Compilation]] = {}
     for family, solver in solvers:
         if (mark := _mark(family, solver)) and not mark.exists():
-            queues.setdefault(family, deque()).append((family, solver, mark))
-    total, done = sum(map(len, queues.values())), list[_Job]()
+            waiting.setdefault(family, deque()).append(_Compilation(family, solver, mark))
+    total = sum(map(len, waiting.values()))
     if total < 2:
         return
-    untouched = deque(queues.values())
-
-    def work(worker: Worker) -> None:
-        own = deque[_Job]()
-        with contextlib.suppress(IndexError, InterruptedError):
-            while True:
-                # A family's solvers share kernels, so each core keeps to one while it can.
-                own = own or (untouched.popleft() if untouched else own)
-                job = own.popleft() if own else max(queues.values(), key=len).pop()
-                _compile(worker, *job)
-                done.append(job)
-
-    with contextlib.ExitStack() as stack:
-        advance, shown = stack.enter_context(progress_bar("Compiling", total)), 0
-        workers = [
-            stack.enter_context(Worker(news)) for _ in range(min(usable_cores(), _MOST_CORES))
-        ]
-        threads = [threading.Thread(target=work, args=(one,), daemon=True) for one in workers]
-        for thread in threads:
-            thread.start()
-        for thread in threads:
-            while thread.is_alive():
-                news.progress = f"{shown} of {total} solvers"
-                thread.join(0.1)
-                advance((count := len(done)) - shown)
-                shown = count
+    pool = LocalPool(min(usable_cores(), _MOST_CORES), news)
+    finished_families: list[str] = []
+    jobs = _family_by_family(waiting, finished_families)
+    with contextlib.closing(pool), progress_bar("Compiling", total) as advance:
+        news.progress = f"0 of {total} solvers"
+        for count, finished in enumerate(as_finished(pool, jobs), 1):
+            finished_families.append(finished.result)
+            news.progress = f"{count} of {total} solvers"
+            advance(1)
     news.progress = ""
 
 
-def _compile(worker: Worker, name: str, solver: SolverSpec, mark: Path) -> None:
-    family = family_named(name)
-    if (
-        worker.run(Task(family.generate(0, family.tiny), solver, limits=Limits(0.001))).status
-        != "error"
-    ):
-        with contextlib.suppress(OSError):
-            mark.parent.mkdir(exist_ok=True)
-            mark.touch()
+def _family_by_family(
+    waiting: dict[str, deque[_Compilation]], finished_families: list[str]
+) -> Iterator[_Compilation]:
+    """A family's solvers share kernels, so the worker that has just finished keeps to its own."""
+    untouched = deque(waiting.values())
+    while any(waiting.values()):
+        if finished_families and (own := waiting[finished_families.pop()]):
+            yield own.popleft()
+        elif untouched:
+            yield untouched.popleft().popleft()
+        else:
+            yield max(waiting.values(), key=len).pop()
 
 
 def _mark(family: str, solver: SolverSpec) -> Path | None:

@@ -27,7 +27,7 @@ class _Kept:
     """A process between runs, and what it holds."""
 
     process: GuardedProcess
-    digest: str | None = None  # of the solver that it has loaded
+    digest: str | None = None  # of the solver that it has loaded; empty for built-in ones
     files: FilesRead = field(default_factory=FilesRead)
 
 
@@ -42,7 +42,7 @@ class Worker:
         self, on_compile: Callable[[], None] = lambda: None, spare: GuardedProcess | None = None
     ) -> None:
         """`spare` was started early, to save waiting, and serves the first run."""
-        self.files_read: dict[str, str] = {}  # by the last run's solver, with their digests
+        self.files_read: dict[str, str] = {}  # by its solvers, with their digests
         # So that a solver that never starts is waited for once, and not once for every run.
         self.failed_starts: dict[Hashable, Reply] = {}
         self._on_compile = on_compile
@@ -64,19 +64,24 @@ class Worker:
             for key in list(self._kept):
                 self._discard(key)
 
+    def restart(self) -> None:
+        """Users' solvers start afresh with their next run, without any state that they had kept."""
+        with self._lock:
+            for key in [key for key, kept in self._kept.items() if kept.digest]:
+                self._discard(key)
+
     def run(self, task: Task) -> Run:
         return judged(task, self.reply_to(task))
 
     def reply_to(self, task: Task) -> Reply:
         """The answer is not yet checked."""
-        self.files_read = {}
         solver, key = task.solver, _process_key(task)
         if not solver.applies_to(family_named(task.instance.family)):
             return Reply(failure="skipped", message=f"not for the {task.instance.family} family")
         if solver.kind == "answers":
             return answer_reply(task)
         if key in self.failed_starts:
-            self.files_read = NOT_REUSABLE
+            self.files_read |= NOT_REUSABLE
             return self.failed_starts[key]
         kept = self._process_for(key, task)
         kept.files.expect(solver)
@@ -92,9 +97,12 @@ class Worker:
         finally:
             if not watch.done:
                 self._discard(key)
-        self.files_read = kept.files.settle()
+        for path, digest in kept.files.settle().items():
+            if self.files_read.setdefault(path, digest) != digest:  # edited between two runs
+                self.files_read |= NOT_REUSABLE
         if reply.failure == "timeout" and watch.started is None:
-            self.failed_starts[key], self.files_read = reply, NOT_REUSABLE
+            self.failed_starts[key] = reply
+            self.files_read |= NOT_REUSABLE
         return reply
 
     def _process_for(self, key: Hashable, task: Task) -> _Kept:
