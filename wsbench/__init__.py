@@ -6,7 +6,23 @@ The names in `__all__` are the public library. Every submodule is internal.
 from typing import TYPE_CHECKING
 
 __version__ = "0.2.0"
-
+_HOMES = {
+    "Comparison": "api.comparison",
+    "InputError": "core.errors",
+    "Instance": "core.instance",
+    "Run": "core.run",
+    "Stress": "adversary.study",
+    "Verdict": "core.verdict",
+    "compare": "api.campaigns",
+    "dataset": "api.datasets",
+    "generate": "api.instances",
+    "load": "api.instances",
+    "save": "api.instances",
+    "solve": "api.runs",
+    "stress": "api.stressing",
+    "suite": "api.instances",
+    "verify": "api.runs",
+}
 __all__ = [
     "Comparison",
     "InputError",
@@ -26,31 +42,25 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from wsbench.api import (
-        Comparison,
-        InputError,
-        Instance,
-        Run,
-        Stress,
-        Verdict,
-        compare,
-        dataset,
-        generate,
-        load,
-        save,
-        solve,
-        stress,
-        suite,
-        verify,
-    )
+    from wsbench.adversary.study import Stress
+    from wsbench.api.campaigns import compare
+    from wsbench.api.comparison import Comparison
+    from wsbench.api.datasets import dataset
+    from wsbench.api.instances import generate, load, save, suite
+    from wsbench.api.runs import solve, verify
+    from wsbench.api.stressing import stress
+    from wsbench.core.errors import InputError
+    from wsbench.core.instance import Instance
+    from wsbench.core.run import Run
+    from wsbench.core.verdict import Verdict
 else:
 
     def __getattr__(name: str) -> object:
         # Imported on demand, so that `wsbench --help` does not wait for NumPy.
-        if name in __all__:
-            from wsbench import api
+        if name in _HOMES:
+            from importlib import import_module
 
-            return getattr(api, name)
+            return getattr(import_module(f"wsbench.{_HOMES[name]}"), name)
         raise AttributeError(f"module 'wsbench' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -12,7 +12,7 @@ from msgspec import Meta
 
 from wsbench.adversary.search import Search, Start
 from wsbench.adversary.trials import Judge, Trial
-from wsbench.campaign.config import RunSettings
+from wsbench.campaign.settings import RunSettings
 from wsbench.core.errors import InputError
 from wsbench.core.family import Family
 from wsbench.core.instance import Instance, fingerprint

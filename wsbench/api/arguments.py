@@ -62,6 +62,12 @@ def solvers_of(given: Solver | Iterable[Solver] | Mapping[str, Solver]) -> list[
     return solvers
 
 
+def solver_files(solver: SolverSpec) -> list[Path]:
+    """Every file that a solver's name and code may stand for. Some of them do not exist."""
+    names = (*solver.content, *solver.target, *solver.options.values())
+    return [solver.folder / name for name in names if "\0" not in name]
+
+
 def given_settings(**settings: object) -> dict[str, Any]:
     return {name: json_value(value) for name, value in settings.items() if value is not None}
 

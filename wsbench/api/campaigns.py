@@ -1,27 +1,21 @@
-"""Many runs, from the library."""
+"""`compare`: many runs, and their ratios."""
 
 import contextlib
 import os
 import weakref
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
-
-from numpy.typing import NDArray
 
 from wsbench.api import arguments
 from wsbench.api.arguments import PathLike, Solver, Source
 from wsbench.api.comparison import Comparison
+from wsbench.api.running import carry_out
 from wsbench.campaign.config import campaign_of
-from wsbench.campaign.datasets import writing
-from wsbench.campaign.definition import Campaign
 from wsbench.campaign.results import Provenance
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
-from wsbench.core.progress import CompileNews, has_progress_bars, progress_bar, say
+from wsbench.core.progress import say
 from wsbench.report.findings import Findings
-from wsbench.run.host.compiling import compile_ahead
-from wsbench.run.host.pool import LocalPool
 
 
 def compare(
@@ -44,6 +38,7 @@ def compare(
     watch: PathLike | Iterable[PathLike] = (),
     warm_up: bool | None = None,
     startup_limit: float | None = None,
+    cluster: str | None = None,
 ) -> Comparison:
     """Run solvers on instances, files, folders, suites, datasets or a config.
 
@@ -74,56 +69,26 @@ def compare(
     store = Store(Path(out) if out else None)
     with contextlib.ExitStack() as unless_kept:
         unless_kept.callback(store.close)
-        runner = _carried_out(campaign, settings.jobs, store)
-        cases = {case.name: case for case in campaign.cases}
-        provenance = Provenance(
-            settings=dict.fromkeys(
-                (one.text for one in campaign.listed_solvers), runner.settings()
-            ),
-            machines=store.machines(
-                entry.key for case in runner.results for entry in case.entries.values()
-            ),
-            instance=lambda info: cases[info.name].load(),
-            solution=lambda entry: store.solution(entry.key),
-        )
-        findings = Findings(
-            runner.results, campaign.against, highlight=campaign.highlight, provenance=provenance
-        )
+        runner = carry_out(campaign, settings.jobs, cluster, store)
+        for line in runner.reuse_remarks(lambda name: f"rerun={name!r} (--rerun)"):
+            say(line)
+        findings = findings_of(runner)
         if findings.faults:
             raise RuntimeError(findings.faults[0])
         weakref.finalize(findings, unless_kept.pop_all().close)  # `report` draws its schedules
     return Comparison(findings.runs, [row.to_dict() for row in findings.rows], findings)
 
 
-def dataset(
-    sources: Source | Iterable[Source],
-    path: PathLike | None = None,
-    *,
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    out: PathLike | None = None,
-) -> dict[str, NDArray[Any]]:
-    """The arrays of `wsbench dataset`: the instances, and `solution`, `value`, `bound`, `proven`.
-
-    With a `path`, they are also written to that .npz, .mat or .h5 file.
-    """
-    asked = writing.LABELLING | arguments.given_settings(time_limit=time_limit, jobs=jobs)
-    campaign, settings = campaign_of(arguments.sources_of(sources), asked)
-    writing.require_dataset(campaign.cases, Path(path) if path else None)
-    with contextlib.closing(Store(Path(out) if out else None)) as store:
-        runner = _carried_out(campaign, settings.jobs, store)
-        arrays = writing.dataset_arrays(campaign.cases, runner.results, store)
-    if path:
-        writing.save_dataset(arrays, Path(path))
-    return arrays
-
-
-def _carried_out(campaign: Campaign, jobs: int, store: Store) -> Runner:
-    news = CompileNews(quiet=not has_progress_bars())
-    compile_ahead(campaign.solvers_by_family, news)
-    runner = Runner(campaign, LocalPool(jobs, news), store)
-    with progress_bar("Running", campaign.run_count) as runner.advance:
-        runner.run()
-    for line in runner.reuse_remarks(lambda name: f"rerun={name!r} (--rerun)"):
-        say(line)
-    return runner
+def findings_of(runner: Runner, brief: bool = False) -> Findings:
+    campaign, store = runner.campaign, runner.store
+    cases = {case.name: case for case in campaign.cases}
+    keys = (entry.key for case in runner.results for entry in case.entries.values())
+    provenance = Provenance(
+        settings=dict.fromkeys((one.text for one in campaign.listed_solvers), runner.settings()),
+        machines=store.machines(keys) if store and not brief else (),
+        instance=lambda info: cases[info.name].load(),
+        solution=(lambda entry: store.solution(entry.key)) if store else None,
+    )
+    return Findings(
+        runner.results, campaign.against, brief, highlight=campaign.highlight, provenance=provenance
+    )

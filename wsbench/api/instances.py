@@ -1,4 +1,4 @@
-"""The library's ways to get an instance, and to save one."""
+"""Ways to get an instance, and to save one."""
 
 from collections.abc import Mapping
 from pathlib import Path

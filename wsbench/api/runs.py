@@ -1,17 +1,24 @@
-"""One solver on one instance, from the library."""
+"""`solve` and `verify`: one solver, or one schedule, on one instance."""
 
 import os
 import threading
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from wsbench.api.arguments import Solver, given_settings, require_instance, solver_of
-from wsbench.campaign.config import RunSettings
+from wsbench.api.arguments import Solver, given_settings, require_instance, solver_files, solver_of
+from wsbench.campaign.settings import RunSettings
+from wsbench.core.files import refuse_overwrite, require_writable
 from wsbench.core.instance import Instance
+from wsbench.core.progress import announce_compiling
 from wsbench.core.run import Run
 from wsbench.core.schema import parse
 from wsbench.core.verdict import Verdict
+from wsbench.families.files import load_instance
+from wsbench.run.host.process import GuardedProcess
 from wsbench.run.host.workers import Worker, single_task
 from wsbench.run.saved import verified
+from wsbench.run.task import Task
 
 _workers = threading.local()
 
@@ -40,8 +47,7 @@ def solve(
         warm_up=warm_up,
         startup_limit=startup_limit,
     )
-    settings, spec = parse(asked, RunSettings), solver_of(solver, instance.family)
-    task = single_task(instance, spec, settings.seed, settings.limits)
+    task = task_for(instance, solver, asked)
     if getattr(_workers, "pid", None) != os.getpid():  # a forked child needs its own
         _workers.pid, _workers.worker = os.getpid(), Worker()
     worker: Worker = _workers.worker
@@ -52,6 +58,23 @@ def solve(
         _workers.pid = None
         worker.close()
         raise
+
+
+def task_for(instance: Instance, solver: Solver, asked: Mapping[str, Any]) -> Task:
+    settings, spec = parse(asked, RunSettings), solver_of(solver, instance.family)
+    return single_task(instance, spec, settings.seed, settings.limits)
+
+
+def solve_file(
+    file: Path, solver: str, asked: Mapping[str, Any], output: Path | None, spare: GuardedProcess
+) -> Run:
+    """For the command, which starts the `spare` process before it imports anything else."""
+    with Worker(announce_compiling, spare=spare) as worker:
+        task = task_for(load_instance(file), solver, asked)
+        if output:
+            refuse_overwrite(output, file, *solver_files(task.solver))
+            require_writable(output)
+        return worker.run(task)
 
 
 def verify(instance: Instance, schedule: Any) -> Verdict:

@@ -1,4 +1,4 @@
-"""The search for a solver's worst instance, from the library."""
+"""`stress`: the search for a solver's worst instance."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,10 +8,12 @@ from wsbench.adversary import study
 from wsbench.adversary.study import Stress
 from wsbench.api import arguments
 from wsbench.api.arguments import PathLike, Solver, Source
+from wsbench.api.running import input_files
 from wsbench.campaign.config import campaign_of
 from wsbench.core.errors import InputError
-from wsbench.core.files import require_writable
+from wsbench.core.files import refuse_overwrite, require_writable
 from wsbench.core.json_values import json_value
+from wsbench.core.progress import announce_compiling
 from wsbench.core.schema import parse, parse_settings
 from wsbench.families import family_named, family_names
 from wsbench.families.files import save_instance
@@ -27,6 +29,7 @@ def stress(
     time_limit: float | None = None,
     memory_limit: float | None = None,
     warm_up: bool = False,
+    startup_limit: float | None = None,
     output: PathLike | None = None,
     **settings: Any,
 ) -> Stress:
@@ -42,8 +45,10 @@ def stress(
         time_limit=time_limit,
         memory_limit=memory_limit,
         warm_up=warm_up,
+        startup_limit=startup_limit,
     )
-    own = parse(asked, study.StressSettings)
+    own, path = parse(asked, study.StressSettings), Path(output) if output else None
+    inputs: list[str | Path | None] = []
     if isinstance(start, str) and start in family_names():
         family = family_named(start)
         chosen = parse_settings(json_value(settings), family.settings)
@@ -52,19 +57,20 @@ def stress(
         raise InputError(f"{', '.join(settings)}: settings go with a family's name, not instances")
     else:
         campaign, _ = campaign_of(arguments.sources_of(start), {"solvers": []})
-        instances = [case.load() for case in campaign.cases]
+        instances, inputs = [case.load() for case in campaign.cases], list(input_files(campaign))
         family, starts = family_named(instances[0].family), study.given_starts(instances)
     spec = arguments.solver_of(solver, family.name)
     if spec.kind == "builtin":
         spec.builtin(family)
-    if output:
-        require_writable(Path(output))
+    if path:
+        refuse_overwrite(path, *inputs, *arguments.solver_files(spec))
+        require_writable(path)
     try:
-        result = study.stress(starts, spec, own)
+        result = study.stress(starts, spec, own, announce_compiling)
     except study.InterruptedStress as interrupt:
-        if output and interrupt.result:
-            save_instance(interrupt.result.instance, Path(output))
+        if path and interrupt.result:
+            save_instance(interrupt.result.instance, path)
         raise
-    if output:
-        save_instance(result.instance, Path(output))
+    if path:
+        save_instance(result.instance, path)
     return result

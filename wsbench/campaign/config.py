@@ -6,16 +6,16 @@ import glob
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
 import msgspec
-from msgspec import Meta
 
 from wsbench.campaign.cases import Case, cases_at, dataset_order, sweep, with_unique_names
 from wsbench.campaign.datasets.layout import SUFFIXES
 from wsbench.campaign.datasets.reading import dataset_cases
 from wsbench.campaign.definition import Campaign
 from wsbench.campaign.grouping import groups
+from wsbench.campaign.settings import RunSettings
 from wsbench.campaign.suites import case_with_record, first_look_cases, suite_cases, suites
 from wsbench.core import limits
 from wsbench.core.errors import InputError, located, unknown
@@ -23,38 +23,8 @@ from wsbench.core.instance import Instance
 from wsbench.core.schema import Count, Positive, Record, Seed, parse
 from wsbench.readers.documents import read_toml, require_format
 from wsbench.run.spec import SolverSpec, parse_solver
-from wsbench.run.task import DEFAULT_STARTUP_LIMIT, Limits
 
 FORMAT = "wsbench-config/1"
-
-_Seconds = Annotated[float, Meta(gt=0, le=1e7)]
-_Workers = Annotated[int, Meta(ge=1, le=1024)]
-
-
-class RunSettings(Record, frozen=True):
-    """What both a config and the flags can set."""
-
-    solvers: tuple[str, ...] = ()
-    time_limit: _Seconds | None = None
-    exact_time_limit: _Seconds | None = None
-    startup_limit: _Seconds = DEFAULT_STARTUP_LIMIT
-    warm_up: bool = False
-    watch: tuple[str, ...] = ()
-    memory_limit: Positive | None = None
-    threads: _Workers = 1
-    jobs: _Workers = 1
-    seed: Seed = 0
-    repeats: Count = 1
-    exact: bool = True
-    against: str | None = None
-    highlight: str | None = None
-    by: tuple[str, ...] | str = ()
-    gate: Literal["each", "mean"] = "each"
-
-    @property
-    def limits(self) -> Limits:
-        start = self.startup_limit, self.warm_up
-        return Limits(self.time_limit, self.memory_limit, self.threads, *start)
 
 
 class _Full(Record, frozen=True):
@@ -83,6 +53,7 @@ class Config:
     cases: list[Case] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
     path: Path | None = None
+    sources: list[Path] = field(default_factory=list)
 
 
 def campaign_of(
@@ -103,6 +74,7 @@ def campaign_of(
         else:
             config = read_config(Path(source))
     config.cases += others
+    config.sources += [Path(source) for source in sources if not isinstance(source, Instance)]
     return campaign_from(config, overrides)
 
 
@@ -134,6 +106,7 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
             exact_seconds=settings.exact_time_limit,
             watched=[Path(path) for path in (*config.settings.get("watch", ()), *settings.watch)],
             rerun=rerun,
+            sources=config.sources,
         )
     chosen: dict[str, Any] = {}
     for key, purpose in (("against", "test against"), ("highlight", "highlight")):
@@ -186,6 +159,7 @@ def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
         matches = [] if place.exists() else sorted(glob.glob(pattern, root_dir=path.parent))  # noqa: PTH207
         for match in [path.parent / name for name in matches] or [place]:
             config.cases += _cases_at(match)
+            config.sources.append(match)
     for name in file.suites:
         config.cases += suite_cases(name)
     listed = [file.generate] if isinstance(file.generate, dict) else file.generate

@@ -39,6 +39,7 @@ class Campaign:
     exact_seconds: float | None = None  # the time limit of `exact`, if it has one of its own
     watched: Sequence[Path] = ()  # files and folders on which users' solvers depend
     rerun: Sequence[str] = ()  # solvers whose stored runs are discarded
+    sources: Sequence[Path] = ()  # the files that it was read from
 
     def __post_init__(self) -> None:
         if self.seed + self.repeats > 2**32:

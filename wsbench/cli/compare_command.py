@@ -6,16 +6,19 @@ from typing import Any
 
 import click
 
+from wsbench.api.campaigns import findings_of
+from wsbench.api.gating import Gate
+from wsbench.api.running import InterruptedCampaign, carry_out
 from wsbench.campaign.config import campaign_of
 from wsbench.campaign.definition import Campaign
 from wsbench.campaign.store import Store
 from wsbench.cli import options, running
-from wsbench.cli.gate import Gate, gate_options
+from wsbench.cli.gate import gate_options, log_verdict
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED, EXIT_REGRESSION
+from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_REGRESSION
 from wsbench.cli.printing import print_results
 from wsbench.core.errors import InputError
-from wsbench.core.files import json_text, refuse_overwrite
+from wsbench.core.files import json_text
 from wsbench.core.progress import say
 from wsbench.core.table import Table, counted
 from wsbench.report.findings import Findings, flattened
@@ -120,27 +123,25 @@ def command(
     """
     gate = Gate(**{field.name: flags.pop(field.name) for field in dataclasses.fields(Gate)})
     campaign, settings = campaign_of(sources, options.given(flags))
-    refuse_overwrite(gate.save_baseline, *sources, *(case.path for case in campaign.cases))
-    if out and gate.time_tolerance is not None:
-        raise InputError("--time-tolerance needs times from this very run, so leave out --out")
     if flags["gate"] and not (gate.baseline or gate.save_baseline):
         raise InputError("--gate needs --baseline")
-    campaign = gate.prepared(campaign)
+    campaign = gate.prepared(campaign, out)
     if dry_run:
         _print_forecast(campaign, settings.jobs, form)
         return
     with contextlib.closing(Store(out)) if out else contextlib.nullcontext() as store:
-        runner, interrupted = running.carry_out(campaign, settings.jobs, cluster, store)
-    findings = Findings(runner.results, campaign.against, brief=interrupted)
-    verdict = None if interrupted else gate.verdict(findings, settings.gate)
-    _print_comparison(form, findings, verdict)
-    for line in (*remarks(findings.runs), *findings.faults):
-        say(line)
+        try:
+            runner = carry_out(campaign, settings.jobs, cluster, store)
+        except InterruptedCampaign as interrupt:
+            _print_comparison(form, findings_of(interrupt.runner, brief=True), None)
+            running.stop(interrupt, out)
+        findings = findings_of(runner)
+        verdict = gate.verdict(findings, settings.gate)
+        _print_comparison(form, findings, verdict)
     running.say_reused(runner, out)
-    if interrupted:
-        say(running.interruption(out))
-        raise SystemExit(EXIT_INTERRUPTED)
-    gate.conclude(form, findings, verdict)
+    if verdict:
+        log_verdict(form, verdict)
+    gate.save(findings, verdict)
     if form == "table" and not (sources or flags["solvers"] or verdict):
         click.echo(_WHAT_NEXT)
     if verdict and verdict.regressions:
@@ -165,6 +166,8 @@ def _print_comparison(form: str, findings: Findings, verdict: GateVerdict | None
         )
 
     print_results(form, tables, json, records)
+    for line in (*remarks(findings.runs), *findings.faults):
+        say(line)
 
 
 def _print_forecast(campaign: Campaign, jobs: int, form: str) -> None:

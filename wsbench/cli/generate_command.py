@@ -3,16 +3,11 @@ from typing import Any
 
 import click
 
-from wsbench.campaign.seeds import seeds_remark
+from wsbench.api.generating import write_generated
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.core.errors import InputError, unknown
-from wsbench.core.instance import Instance, fingerprint
-from wsbench.core.progress import progress_bar, say
-from wsbench.core.schema import parse_settings
-from wsbench.core.table import counted
+from wsbench.core.errors import unknown
 from wsbench.families import family_named, family_names
-from wsbench.families.files import load_instance, save_instance
 
 _SECTIONS = {"Usual options": "output count seed", "Settings of the generator": "*"}
 
@@ -75,30 +70,6 @@ def _command_for(name: str) -> click.Command:
     @options.output_option("Where to write: a .json file for one instance, or a folder.")
     @options.setting_options(family.settings)
     def generate(seed: int, count: int, output: Path, **flags: Any) -> None:
-        settings = parse_settings(options.given(flags), family.settings)
-        is_file = not output.is_dir() and (output.suffix.lower() == ".json" or output.exists())
-        if is_file and count > 1:
-            raise InputError(f"{output}: {count} instances need a folder, not a file")
-        seeds, replaced = range(seed, seed + count), []
-        with progress_bar("Generating", count) as advance:
-            for number in seeds:
-                instance = family.generate(number, settings)
-                path = output if is_file else output / f"{instance.name}.json"
-                if _holds_another(path, instance):
-                    replaced.append(path)
-                save_instance(instance, path)
-                advance(1)
-        say(f"Wrote {counted(count, f'{name} instance')} to {output}.")
-        if replaced:
-            files = counted(len(replaced), "file")
-            say(f"Replaced {files} that held other instances, such as {replaced[0]}.")
-        say(f"{seeds_remark(seeds)} (--seed {seeds.stop}).")
+        write_generated(family, range(seed, seed + count), options.given(flags), output)
 
     return generate
-
-
-def _holds_another(path: Path, instance: Instance) -> bool:
-    try:
-        return path.is_file() and fingerprint(load_instance(path)) != fingerprint(instance)
-    except InputError:
-        return True

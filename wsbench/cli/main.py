@@ -15,6 +15,7 @@ import click
 
 from wsbench import __version__
 from wsbench.core.errors import InputError, printable, unknown
+from wsbench.core.progress import announce_compiling
 
 _COMMANDS = {
     "compare": "Run solvers on instances, and compare them with the optimum.",
@@ -118,6 +119,7 @@ def main() -> None:
     # This process only checks and reports; idle BLAS threads would compete with the solvers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.stdout, sys.stderr = _outlasting_reader(sys.stdout), _outlasting_reader(sys.stderr)
+    announce_compiling.logs = True
     signal.signal(signal.SIGINT, _interrupt)
     gc.set_threshold(50_000)  # imports and results make many objects, and little garbage
     atexit.register(gc.freeze)  # which spares the last sweep

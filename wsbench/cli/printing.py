@@ -7,10 +7,7 @@ from typing import Any
 
 import click
 
-from wsbench.core.progress import CompileNews
 from wsbench.core.table import Table
-
-announce_compiling = CompileNews()
 
 
 def print_results(

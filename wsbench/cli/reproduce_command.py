@@ -9,9 +9,9 @@ import click
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN
-from wsbench.cli.printing import announce_compiling, print_results
+from wsbench.cli.printing import print_results
 from wsbench.core.files import json_text
-from wsbench.core.progress import progress_bar, say
+from wsbench.core.progress import announce_compiling, progress_bar, say
 
 _PAPERS = ("ofdma", "relay", "sinr", "cognitive")
 _MOST_JOBS = 8

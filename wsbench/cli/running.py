@@ -1,19 +1,17 @@
-"""What `compare` and `dataset` share: carrying out a campaign, and saying what was reused."""
+"""What `compare` and `dataset` share: their options, and what they say of the store."""
 
 import shlex
 from pathlib import Path
+from typing import NoReturn
 
 import click
 
-from wsbench.campaign.definition import Campaign
+from wsbench.api.running import InterruptedCampaign
 from wsbench.campaign.runner import Runner
-from wsbench.campaign.store import Store
 from wsbench.cli import options
-from wsbench.cli.printing import announce_compiling
-from wsbench.core.progress import progress_bar, say
+from wsbench.cli.main import EXIT_INTERRUPTED
+from wsbench.core.progress import say
 from wsbench.core.table import counted
-from wsbench.run.host.compiling import compile_ahead
-from wsbench.run.host.pool import LocalPool, Pool
 
 sources_argument = click.argument(
     "sources", nargs=-1, type=options.PATH, metavar="[FILE|FOLDER|SUITE|CONFIG.toml]..."
@@ -32,27 +30,6 @@ out_option = click.option(
 )
 
 
-def carry_out(
-    campaign: Campaign, jobs: int, cluster: str | None, store: Store | None
-) -> tuple[Runner, bool]:
-    """The runner with what has finished, and whether the user pressed Ctrl-C."""
-    pool: Pool
-    if cluster:
-        from wsbench.run.host.cluster import ClusterPool
-
-        pool = ClusterPool(cluster)
-    else:
-        compile_ahead(campaign.solvers_by_family, announce_compiling)
-        pool = LocalPool(jobs, announce_compiling)
-    runner = Runner(campaign, pool, store)
-    try:
-        with progress_bar("Running", campaign.run_count) as runner.advance:
-            runner.run()
-    except KeyboardInterrupt:
-        return runner, True
-    return runner, False
-
-
 def say_reused(runner: Runner, out: Path | None) -> None:
     if runner.reused:
         say(f"Reused {runner.reused:,} of {counted(runner.campaign.run_count, 'run')} from {out}.")
@@ -60,5 +37,7 @@ def say_reused(runner: Runner, out: Path | None) -> None:
         say(line)
 
 
-def interruption(out: Path | None) -> str:
-    return "Interrupted." + (" The same command goes on from here." if out else "")
+def stop(interrupt: InterruptedCampaign, out: Path | None) -> NoReturn:
+    say_reused(interrupt.runner, out)
+    say("Interrupted." + (" The same command goes on from here." if out else ""))
+    raise SystemExit(EXIT_INTERRUPTED)

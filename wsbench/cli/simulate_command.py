@@ -8,9 +8,8 @@ import click
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.options import setting_options
-from wsbench.cli.printing import announce_compiling
 from wsbench.cli.simulate_session import Session, common_options
-from wsbench.core.progress import say
+from wsbench.core.progress import announce_compiling, say
 from wsbench.families.relay.instance import RelayInstance
 from wsbench.run.worker.compiling import CompileWatch
 from wsbench.simulate.cognitive import study as cognitive_study

@@ -10,9 +10,9 @@ import click
 from wsbench.cli import options
 from wsbench.cli.main import EXIT_FAILED_RUN
 from wsbench.cli.options import F, given
-from wsbench.cli.printing import announce_compiling, print_results
+from wsbench.cli.printing import print_results
 from wsbench.core.files import json_text, refuse_overwrite
-from wsbench.core.progress import progress_bar, say
+from wsbench.core.progress import announce_compiling, progress_bar, say
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Limits
 from wsbench.simulate.config import S, configure, parse_solvers

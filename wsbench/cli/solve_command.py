@@ -1,10 +1,10 @@
 from pathlib import Path
+from typing import Any
 
 import click
 
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.core.files import refuse_overwrite
 from wsbench.run.host.process import GuardedProcess
 
 
@@ -31,29 +31,15 @@ from wsbench.run.host.process import GuardedProcess
 @options.startup_limit_option
 @options.format_option
 @options.output_option("Write the result, with its schedule, to this JSON file.", required=False)
-def command(
-    file: Path,
-    solver: str,
-    time_limit: float | None,
-    memory_limit: float | None,
-    seed: int,
-    threads: int | None,
-    warm_up: bool | None,
-    startup_limit: float | None,
-    form: str,
-    output: Path | None,
-) -> None:
+def command(file: Path, solver: str, form: str, output: Path | None, **flags: Any) -> None:
     """Run one solver on one instance, and check its schedule.
 
     \b
     Example:
       wsbench solve network.json --solver 'mwis[inner=exact]' -o run.json
     """
-    refuse_overwrite(output, file)
-    process = GuardedProcess(threads or 1)  # first of all, since it has the most to import
-    from wsbench.cli import solving
-    from wsbench.run.task import DEFAULT_STARTUP_LIMIT, Limits
+    process = GuardedProcess(flags["threads"] or 1)  # first of all, since it has the most to import
+    from wsbench.api.runs import solve_file
+    from wsbench.cli.solving import present
 
-    start = startup_limit or DEFAULT_STARTUP_LIMIT, bool(warm_up)
-    limits = Limits(time_limit, memory_limit, threads or 1, *start)
-    solving.present(solving.solve(file, solver, seed, limits, process), form, output)
+    present(solve_file(file, solver, options.given(flags), output, process), form, output)

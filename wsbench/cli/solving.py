@@ -1,27 +1,15 @@
-"""The work of `solve`, which is imported while its worker process is already starting."""
+"""What `solve` prints. It is imported while its worker process is already starting."""
 
 from pathlib import Path
 
 from wsbench.cli.main import EXIT_FAILED_RUN
-from wsbench.cli.printing import announce_compiling, print_results
+from wsbench.cli.printing import print_results
 from wsbench.core.files import json_text, write_atomically
 from wsbench.core.progress import say
 from wsbench.core.run import Run
 from wsbench.core.table import Table, duration
-from wsbench.families.files import load_instance
-from wsbench.run.host.process import GuardedProcess
-from wsbench.run.host.workers import Worker, single_task
-from wsbench.run.spec import parse_solver
-from wsbench.run.task import Limits
 
 _CSV_FIELDS = ("instance", "family", "solver", "status", "value", "bound", "seconds", "message")
-
-
-def solve(file: Path, solver: str, seed: int, limits: Limits, process: GuardedProcess) -> Run:
-    with Worker(announce_compiling, spare=process) as worker:
-        instance = load_instance(file)
-        spec = parse_solver(solver, family=instance.family)
-        return worker.run(single_task(instance, spec, seed, limits))
 
 
 def present(run: Run, form: str, output: Path | None) -> None:

@@ -1,29 +1,23 @@
 import shlex
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
 from wsbench.adversary import study
-from wsbench.adversary.search import Start
-from wsbench.campaign.config import campaign_of
+from wsbench.api.stressing import stress
 from wsbench.campaign.suites import suites
 from wsbench.cli import options
 from wsbench.cli.generate_command import write_families
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_INTERRUPTED
-from wsbench.cli.printing import announce_compiling, print_results
+from wsbench.cli.printing import print_results
 from wsbench.core.errors import unknown
-from wsbench.core.files import json_text, refuse_overwrite, require_writable
+from wsbench.core.files import json_text
 from wsbench.core.progress import say
-from wsbench.core.schema import parse, parse_settings
 from wsbench.core.table import Table, counted
 from wsbench.families import family_named, family_names
-from wsbench.families.files import save_instance
-from wsbench.run.spec import parse_solver
 
-_OWN = tuple(study.StressSettings.__struct_fields__)
 _SECTIONS = {
     "Usual options": "solver output budget seed jobs format",
     "Settings of the generator": "*",
@@ -106,11 +100,8 @@ def _from_generator(name: str) -> click.Command:
     @click.command(name, cls=SectionedCommand, sections=_SECTIONS, help=help)
     @_own_options
     @options.setting_options(family.settings)
-    def from_generator(solver: str, output: Path, form: str, **flags: Any) -> None:
-        own = options.given({key: flags.pop(key) for key in _OWN if key in flags})
-        settings = parse_settings(options.given(flags), family.settings)
-        starts = study.generated_starts(family, settings, own.get("seed", 0))
-        _stress(starts, name, solver, output, form, own)
+    def from_generator(output: Path, form: str, **flags: Any) -> None:
+        _stress(name, output, form, flags)
 
     return from_generator
 
@@ -124,26 +115,15 @@ def _from_files(first: Path) -> click.Command:
     )
     @click.argument("more", nargs=-1, type=options.PATH, metavar="[FILE]...")
     @_own_options
-    def from_files(
-        more: tuple[Path, ...], solver: str, output: Path, form: str, **own: Any
-    ) -> None:
-        cases = campaign_of([first, *more], {"solvers": []})[0].cases
-        refuse_overwrite(output, first, *more, *(case.path for case in cases))
-        starts = study.given_starts([case.load() for case in cases])
-        _stress(starts, cases[0].family, solver, output, form, options.given(own))
+    def from_files(more: tuple[Path, ...], output: Path, form: str, **flags: Any) -> None:
+        _stress([first, *more], output, form, flags)
 
     return from_files
 
 
-def _stress(
-    starts: Iterator[Start], family: str, solver: str, output: Path, form: str, own: dict[str, Any]
-) -> None:
-    require_writable(output)
-    spec, settings = parse_solver(solver, family=family), parse(own, study.StressSettings)
-    if spec.kind == "builtin":
-        spec.builtin(family_named(family))
+def _stress(start: str | list[Path], output: Path, form: str, flags: dict[str, Any]) -> None:
     try:
-        result = study.stress(starts, spec, settings, announce_compiling)
+        result = stress(start, output=output, **options.given(flags))
     except study.InterruptedStress as interrupt:
         if not interrupt.result:
             raise
@@ -156,7 +136,6 @@ def _stress(
 
 
 def _finish(result: study.Stress, output: Path, form: str) -> None:
-    save_instance(result.instance, output)
     document, run = result.to_dict(), result.run
     record = document | {"ratio": result.ratio[0]}
     print_results(form, lambda: [_table(result)], lambda: json_text(document), lambda: [record])

@@ -90,14 +90,14 @@ def _notebook_bar(label: str, total: int) -> Iterator[Advance]:
 class CompileNews:
     """Call it for each function that is compiled. It speaks at first, and then now and again."""
 
-    def __init__(self, quiet: bool = False) -> None:
-        self.quiet = quiet
+    def __init__(self) -> None:
+        self.logs = False  # whether it also speaks where there are no progress bars
         self.progress = ""  # if more is known than the count of functions
         self._count, self._said = 0, 0.0
         self._lock = threading.Lock()
 
     def __call__(self) -> None:
-        if self.quiet:
+        if not (self.logs or has_progress_bars()):
             return
         with self._lock:
             self._count += 1
@@ -108,3 +108,6 @@ class CompileNews:
             elif not (self.progress and has_progress_bars()):
                 say(f"Still compiling: {self.progress or f'{self._count} functions'} done.")
             self._said = time.monotonic()
+
+
+announce_compiling = CompileNews()
