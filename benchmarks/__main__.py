@@ -19,7 +19,7 @@ _BENCHMARKS = {
         *(worst_cases.stress, worst_cases.worst),
         *(speed.heuristics, speed.scale, speed.growth, speed.engine, importing.importing),
         *(harness.startup, harness.first_run, harness.overhead, harness.campaign),
-        *(harness.dataset, cluster.cluster),
+        *(harness.compiler, harness.dataset, cluster.cluster),
     )
 }
 

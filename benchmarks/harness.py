@@ -62,6 +62,36 @@ def first_run(cases: Cases) -> Iterator[Row]:
     yield "compare smoke, with nothing compiled", f"{seconds:.0f} s", beside
 
 
+_COMPILE_FAMILY = """
+import sys, time
+from wsbench.core import kernel_cache
+from wsbench.core.solver import Budget
+from wsbench.families import family_named
+
+if sys.argv[2] == "stock":
+    kernel_cache.TESTED_NUMBA = ()
+family = family_named(sys.argv[1])
+for solver in family.solvers:
+    solver.run(family.generate(0, family.tiny), solver.options(), Budget())
+print(time.process_time())
+"""
+
+
+def compiler(cases: Cases) -> Iterator[Row]:
+    """What our pipeline and cache save, beside those that an untested Numba gets."""
+    for family in ("graph", "nr", "sumrate"):
+        seconds: dict[tuple[str, str], float] = {}
+        for kind in ("ours", "stock"):
+            with tempfile.TemporaryDirectory() as cache:
+                environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+                command = [sys.executable, "-c", _COMPILE_FAMILY, family, kind]
+                for step in ("compile", "load"):
+                    seconds[kind, step] = float(subprocess.check_output(command, env=environment))
+        for step in ("compile", "load"):
+            ours, stock = seconds["ours", step], seconds["stock", step]
+            yield f"{step} the {family} solvers", f"{ours:.1f} s", f"stock Numba: {stock:.1f} s"
+
+
 @contextlib.contextmanager
 def _small_campaign(runs: int) -> Iterator[tuple[object, ...]]:
     with tempfile.TemporaryDirectory() as folder:

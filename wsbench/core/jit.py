@@ -3,18 +3,21 @@
 import contextlib
 import gc
 import hashlib
+import sys
 import threading
 import types
 from collections.abc import Callable, Iterator
-from functools import cache, update_wrapper
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from wsbench.core.kernel_cache import cache_root, enable_cache
-from wsbench.core.kernel_pipeline import pipeline
+import numpy as np
+
+from wsbench.core import kernel_cache, kernel_pipeline
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_COMPILER_FILES = __file__, kernel_pipeline.__file__
 _building = threading.RLock()
 
 
@@ -54,14 +57,22 @@ class _Lazy:
     def __call__(self, *arguments: Any) -> Any:
         return (self.dispatcher or self.build())(*arguments)
 
-    def callees(self) -> dict[str, "_Lazy"]:
+    def globals_read(self) -> dict[str, Any]:
         known = self.function.__globals__
-        names = self.function.__code__.co_names
-        return {name: known[name] for name in names if isinstance(known.get(name), _Lazy)}
+        return {name: known[name] for name in _names_in(self.function.__code__) if name in known}
 
-    def sources(self) -> set[str]:
-        own = {self.function.__code__.co_filename, __file__}
-        return own.union(*(callee.sources() for callee in self.callees().values()))
+    @cached_property
+    def digest(self) -> str:
+        """Of all that the compiled code is made from. Numba watches only a kernel's own file."""
+        code, read = self.function.__code__, self.globals_read()
+        for name, value in list(read.items()):
+            if isinstance(value, types.ModuleType) and _is_ours(value):
+                members = vars(value).keys() & _names_in(code)
+                read |= {f"{name}.{member}": vars(value)[member] for member in members}
+        parts = [_file_digest(path) for path in (code.co_filename, *_COMPILER_FILES)]
+        parts += [f"{name}={_description(value)}" for name, value in sorted(read.items())]
+        parts += map(_description, self.function.__annotations__.values())
+        return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
 
     def build(self) -> Any:
         with _building:
@@ -77,17 +88,48 @@ class _Lazy:
             from numba.cpython.unsafe.numbers import trailing_zeros
 
             names["trailing_zeros"] = trailing_zeros
-        names.update({name: callee.build() for name, callee in self.callees().items()})
+        for name, value in self.globals_read().items():
+            if isinstance(value, _Lazy):
+                names[name] = value.build()
         bound = types.FunctionType(self.function.__code__, names)
-        flags = {**self.flags, "pipeline_class": pipeline(is_part=not self.cached)}
+        flags = dict(self.flags)
+        if kernel_cache.is_tested_numba():
+            flags["pipeline_class"] = kernel_pipeline.pipeline(is_part=not self.cached)
         with _compiler_on():
             dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **flags)(bound)
         dispatcher.compile = _compiler_on()(dispatcher.compile)
-        if self.cached and (root := cache_root()):
-            # Numba watches only a kernel's own file, so name the folder after its callees' too.
-            digests = "".join(sorted(map(_file_digest, self.sources())))
-            enable_cache(dispatcher, root / hashlib.sha256(digests.encode()).hexdigest()[:16])
+        if self.cached and (root := kernel_cache.cache_root()):
+            kernel_cache.enable_cache(dispatcher, root / self.digest)
         return dispatcher
+
+
+def _names_in(code: types.CodeType) -> set[str]:
+    """The globals and attributes that a function names, in its comprehensions too."""
+    inner = (one for one in code.co_consts if isinstance(one, types.CodeType))
+    return set(code.co_names).union(*map(_names_in, inner))
+
+
+def _description(value: Any) -> str:
+    """Text that changes when a global does. Numba freezes each global into the code."""
+    if isinstance(value, _Lazy):
+        return value.digest
+    if isinstance(value, np.ndarray):
+        return f"{value.dtype}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
+    if isinstance(value, tuple):
+        return f"{getattr(value, '_fields', '')}({','.join(map(_description, value))})"
+    if isinstance(value, int | float | complex | str | bytes | np.generic):
+        return repr(value)
+    if isinstance(value, type) and hasattr(value, "_fields"):  # compiled code knows them by place
+        return _description((value._fields, *getattr(value, "__annotations__", {}).values()))
+    if not (callable(value) or isinstance(value, types.ModuleType)):
+        return ""
+    name = getattr(value, "__name__", "")
+    home = sys.modules.get(getattr(value, "__module__", name))
+    return name + _file_digest(home.__file__) if home and _is_ours(home) else name
+
+
+def _is_ours(module: types.ModuleType) -> bool:
+    return module.__name__.startswith("wsbench.")
 
 
 @contextlib.contextmanager

@@ -8,6 +8,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+# Our cache and our pipeline replace parts of Numba's internals, which any release may change.
+TESTED_NUMBA = ("0.68.",)
+
+
+def is_tested_numba() -> bool:
+    """If not, Numba's stock compiler and cache serve. They are slower to start."""
+    import numba
+
+    return str(numba.__version__).startswith(TESTED_NUMBA)
+
 
 @cache
 def cache_root() -> Path | None:
@@ -30,7 +40,10 @@ def enable_cache(dispatcher: Any, folder: Path) -> None:
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
         with contextlib.suppress(OSError, RuntimeError):  # Numba found no place to write
-            dispatcher._cache = _cache_class()(dispatcher.py_func)
+            if is_tested_numba():
+                dispatcher._cache = _cache_class()(dispatcher.py_func)
+            else:
+                dispatcher.enable_caching()
     finally:
         config.CACHE_DIR = usual
 

@@ -1,23 +1,19 @@
 """Numba's pipeline without the work that our kernels do not need. It shortens the first run.
 
 Numba optimises and assembles each function on its own, and again inside each caller. A part of a
-kernel is never called from Python, so only its copy inside the kernel is needed.
+kernel is never called from Python, so only its copy inside the kernel is needed. The benchmark
+`compiler` measures what this saves.
 """
 
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
-_OVERRIDDEN = ("_optimize_functions", "_optimize_final_module", "_finalize_final_module")
-
 
 @cache
 def pipeline(is_part: bool) -> Any:
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler
-
-    if not all(hasattr(JITCodeLibrary, name) for name in _OVERRIDDEN):  # another Numba
-        return Compiler
 
     class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
         def _optimize_functions(self, module: Any) -> None:
