@@ -15,10 +15,12 @@ from wsbench.core.array_form import Schedule as Schedule
 from wsbench.core.arrays import TOLERANCE
 from wsbench.core.errors import unknown
 from wsbench.core.json_values import json_value
+from wsbench.core.measure import Measure
 from wsbench.core.mutation import Move, Parts
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.solver import InstanceT, Plan, Solver
 from wsbench.core.verdict import Verdict
+from wsbench.core.wording import Wording
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Family(Generic[InstanceT]):
     name: str
     summary: str
     items: str  # what its size counts, such as "links"
-    objective: str  # what its value measures, with the unit if it has one; for a plot's axis
+    objective: str  # what its value measures
     file_schema: type[Record]
     read: Callable[[Any], InstanceT]  # from a validated `file_schema`
     settings: type[Record]
@@ -44,11 +46,13 @@ class Family(Generic[InstanceT]):
     # settings within its own ranges; and the things that it can lose.
     moves: Callable[[InstanceT, Any], list[Move]]
     parts: Callable[[InstanceT], list[Parts]]
+    unit: str = ""  # of its value
+    wording: Wording = field(default_factory=Wording)
     suites: Path | None = None  # the folder with recipes.toml, records.json and the instances
     # The relative gap between a value and a bound that counts as optimal.
     tolerance: Callable[[InstanceT], float] = lambda instance: TOLERANCE
     # Further figures of a checked schedule, averaged in tables.
-    metrics: Mapping[str, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
+    metrics: Mapping[Measure, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
     # For an instance with one weight per link: what each link sends under a checked schedule.
     link_rates: Callable[[InstanceT, Schedule], NDArray[Any]] | None = None
 

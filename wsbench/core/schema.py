@@ -11,6 +11,7 @@ from msgspec import Meta, inspect
 
 from wsbench.core import limits
 from wsbench.core.errors import InputError, quoted, unknown
+from wsbench.core.measure import Measure
 from wsbench.core.numerals import typed_number
 
 T = TypeVar("T")
@@ -26,14 +27,28 @@ Seed = Annotated[int, Meta(ge=0, le=2**32 - 1)]
 Pair = tuple[Index, Index]
 Point = Annotated[list[Real], Meta(min_length=2, max_length=3)]
 
+_UNIT_ENDINGS = {
+    "_db": "dB",
+    "_dbi": "dBi",
+    "_dbm": "dBm",
+    "_dbm_per_hz": "dBm/Hz",
+    "_ghz": "GHz",
+    "_mhz": "MHz",
+    "_ms": "ms",
+}
+_ACRONYMS = ("snr", "sinr", "cqi", "mimo")
+
 
 class Record(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
     """Base of every schema."""
 
 
-def about(text: str) -> Meta:
-    """The help text of a setting or option."""
-    return Meta(description=text)
+def about(text: str, *, unit: str = "", words: str = "") -> Meta:
+    """The help text of a setting or option; and for a paper its unit and its name in words.
+
+    By default, those two come from its name, which may end in a unit, as `noise_dbm` does.
+    """
+    return Meta(description=text, extra={"unit": unit, "words": words})
 
 
 def parse(data: object, schema: type[T], *, noun: str = "field", from_text: bool = False) -> T:
@@ -55,6 +70,7 @@ class Setting:
     description: str
     kind: str  # a metavar such as INTEGER, or the choices joined by "|"
     many: bool
+    measure: Measure  # its words and its unit
 
 
 @cache
@@ -95,7 +111,18 @@ def _setting(field: inspect.Field) -> Setting:
         name = "|".join(map(str, kind.values))
     else:
         name = "true|false" if isinstance(kind, inspect.BoolType) else names.get(type(kind), "LIST")
-    return Setting(field.name, field.default, details.get("description", ""), name, name == "LIST")
+    measure = setting_measure(field.name, **(getattr(field.type, "extra", None) or {}))
+    description = details.get("description", "")
+    return Setting(field.name, field.default, description, name, name == "LIST", measure)
+
+
+def setting_measure(name: str, unit: str = "", words: str = "") -> Measure:
+    stem = name
+    for ending, symbol in _UNIT_ENDINGS.items():
+        if name.endswith(ending):
+            stem, unit = name.removesuffix(ending), unit or symbol
+    spelled = (word.upper() if word in _ACRONYMS else word for word in stem.split("_"))
+    return Measure(name, words or " ".join(spelled), unit)
 
 
 def bare_type(kind: inspect.Type) -> inspect.Type:

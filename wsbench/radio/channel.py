@@ -9,6 +9,11 @@ from wsbench.core.limits import CELLS, require_at_most
 
 _NEAREST = 0.07  # of a cell's radius: no user stands at the mast
 
+CELL_WORDS = (
+    "Users are uniform in a disc. Their mean SNR follows from the edge SNR, a power-law path loss "
+    f"that is constant within {_NEAREST:.0%} of the radius, and log-normal shadowing."
+)
+
 
 def from_db(decibels: Any) -> Any:
     return 10 ** (decibels / 10)

@@ -16,15 +16,30 @@ SNR_GAP_DB = 6.0
 _LIGHT_SPEED = 2.998e8
 _MOST_DRAWS = 2000  # of one receiver
 
+MODEL_WORDS = (
+    "Device-to-device transmitters are uniform in a square. Each receiver is inside it, in a "
+    "uniform direction and at a uniform distance from its transmitter. The path loss is that of "
+    "ITU-R P.1411 in line of sight, any shadowing is log-normal, and only direct links have the "
+    "antenna gain."
+)
+
 Size = Annotated[float, Meta(ge=1e-3, le=1e9)]
 
 
 class D2dRadio(Record, frozen=True):
-    carrier_ghz: Annotated[Size, about("d2d: the carrier frequency")] = 2.4
-    antenna_height: Annotated[Size, about("d2d: the height of every antenna, in metres")] = 1.5
+    carrier_ghz: Annotated[Size, about("d2d: the carrier frequency", words="carrier frequency")] = (
+        2.4
+    )
+    antenna_height: Annotated[
+        Size, about("d2d: the height of every antenna, in metres", unit="m")
+    ] = 1.5
     antenna_gain_db: Annotated[Decibels, about("d2d: the antenna gain, on direct links only")] = 2.5
-    max_power_dbm: Annotated[Decibels, about("d2d: the full transmit power")] = 40
-    noise_dbm_per_hz: Annotated[Decibels, about("d2d: the noise density")] = -169
+    max_power_dbm: Annotated[
+        Decibels, about("d2d: the full transmit power", words="full transmit power")
+    ] = 40
+    noise_dbm_per_hz: Annotated[
+        Decibels, about("d2d: the noise density", words="noise density")
+    ] = -169
     bandwidth_mhz: Annotated[Size, about("d2d: the bandwidth, which sets the noise power")] = 5
 
     @property

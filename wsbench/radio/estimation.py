@@ -10,6 +10,11 @@ from wsbench.core.schema import about
 from wsbench.radio.channel import from_db
 from wsbench.radio.rounding import six_digits
 
+ESTIMATE_WORDS = (
+    "Each estimated gain has an independent log-normal error, whose standard deviation is the "
+    "estimation error."
+)
+
 EstimationError = Annotated[
     float,
     Meta(ge=0, le=50),

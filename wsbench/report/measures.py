@@ -1,7 +1,6 @@
 """What is measured of a solver, with its words and its digits. Tables and plots share these."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Literal
 
 from wsbench.campaign.cases import shown
 from wsbench.campaign.grouping import SIZE
-from wsbench.core.schema import settings_of
+from wsbench.core.schema import setting_measure, settings_of
 from wsbench.core.table import NO_FIGURE, counted
 from wsbench.families import family_named
 from wsbench.report.statistics import Mean
@@ -21,10 +20,6 @@ OPEN_NOTE = (
     "Where an optimum is not proven, the ratio is given as a–b: it lies between a = value / upper "
     "bound and b = value / best known value."
 )
-
-_METRIC_WORDS = {"efficiency": "share of users served"}
-_SUFFIX_UNITS = {"db": "dB", "dbm": "dBm", "dbi": "dBi", "ghz": "GHz", "mhz": "MHz", "ms": "ms"}
-_UNIT = re.compile(r"(?:^|, |\bin |\()(km|m|(?:kilo)?metres|ms|[kMG]?Hz|bits|dBm?)(?=$|[;,.)])")
 
 
 @dataclass(frozen=True)
@@ -108,13 +103,12 @@ def percent_measure(against: str) -> Measure:
 
 def metric_measures(family: str) -> Iterator[Measure]:
     """The family's further figures of a schedule."""
-    for name in family_named(family).metrics:
+    for metric in family_named(family).metrics:
 
-        def of(row: Row, name: str = name) -> Mean | None:
+        def of(row: Row, name: str = metric.name) -> Mean | None:
             return row.mean_over_instances(lambda run: run.details.get(name, 0))
 
-        words = _METRIC_WORDS.get(name, name.replace("_", " "))
-        yield Measure(name, words, of, lambda mean: f"{mean.low:.3f}", None)
+        yield Measure(metric.name, metric.words, of, lambda mean: f"{mean.low:.3f}", None)
 
 
 def info_measures(rows: Sequence[Row]) -> Iterator[Measure]:
@@ -136,15 +130,8 @@ def setting_words(family: str, name: str) -> str:
     """A setting's name for a heading or an axis, with its unit if its name or help gives one."""
     if name == SIZE:
         return family_named(family).items
-    stem, _, suffix = name.rpartition("_")
-    if stem and suffix in _SUFFIX_UNITS:
-        name, unit = stem, _SUFFIX_UNITS[suffix]
-    else:
-        about = {one.name: one.description for one in settings_of(family_named(family).settings)}
-        found = _UNIT.search(about.get(name, ""))
-        unit = found[1].replace("kilo", "k").replace("metres", "m") if found else ""
-    words = re.sub(r"\b(snr|sinr|cqi|mimo)\b", lambda one: one[0].upper(), name.replace("_", " "))
-    return f"{words} ({unit})" if unit else words
+    declared = {one.name: one.measure for one in settings_of(family_named(family).settings)}
+    return (declared.get(name) or setting_measure(name)).heading
 
 
 def setting_text(row: Row, name: str) -> str:

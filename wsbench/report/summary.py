@@ -127,7 +127,7 @@ class Row:
 
     @property
     def metrics(self) -> dict[str, float]:
-        names = family_named(self.family).metrics
+        names = [metric.name for metric in family_named(self.family).metrics]
         return {
             name: statistics.fmean(run.details.get(name, 0) for run in self.runs) for name in names
         }

@@ -66,7 +66,7 @@ def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
     if bound is not None:  # a wider tolerance leaves a gap, in which another solver's value may lie
         bound = value if proven and not exceeds(bound, value) else max(bound, value)
     details = dict(reply.guarantee.details) if reply.guarantee else {}
-    details |= {name: metric(task.instance, schedule) for name, metric in family.metrics.items()}
+    details |= {one.name: of(task.instance, schedule) for one, of in family.metrics.items()}
     return {
         "status": "optimal" if proven else "feasible",
         "value": value,

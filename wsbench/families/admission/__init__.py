@@ -22,6 +22,7 @@ from wsbench.families.admission import (
     search,
 )
 from wsbench.families.admission.instance import AdmissionFile, AdmissionInstance, read
+from wsbench.families.admission.wording import WORDING
 from wsbench.solving.exact import searching, with_strong_model
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
@@ -48,6 +49,7 @@ FAMILY = Family(
     summary="Place requests in the bands of a cognitive radio.",
     items="requests",
     objective="priority of the placed requests",
+    wording=WORDING,
     file_schema=AdmissionFile,
     read=read,
     settings=generate.AdmissionSettings,

@@ -21,7 +21,10 @@ class AdmissionSettings(Record, frozen=True):
     band_slots: Annotated[Count, about("the number of slots in each band")] = 40
     own_bands: Annotated[_Bands, about("the number of the operator's own bands")] = 1
     shared_bands: Annotated[_Bands, about("the number of bands shared with primary users")] = 1
-    busy: Annotated[Fraction, about("the probability that a slot of an own band is taken")] = 0.15
+    busy: Annotated[
+        Fraction,
+        about("the probability that a slot of an own band is taken", words="busy probability"),
+    ] = 0.15
     primary_load: Annotated[
         tuple[Fraction, ...],
         Meta(min_length=1),

@@ -10,6 +10,7 @@ from wsbench.core.lazy import Lazy
 from wsbench.core.solver import heuristic
 from wsbench.families.graph import check, exact, facts, generate, heuristics, model, search
 from wsbench.families.graph.instance import GraphFile, GraphInstance, read
+from wsbench.families.graph.wording import WORDING
 from wsbench.graphs.cliques import clique_cover_bound
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
@@ -40,6 +41,7 @@ FAMILY = Family(
     summary="Find a maximum-weight independent set of a conflict graph.",
     items="vertices",
     objective="weight of the independent set",
+    wording=WORDING,
     file_schema=GraphFile,
     read=read,
     settings=generate.GraphSettings,

@@ -13,11 +13,12 @@ from wsbench.core.schema import Count, Fraction, Positive, Record, about
 from wsbench.families.graph.instance import GraphInstance
 from wsbench.radio.channel import pairs_within
 
-_DENSITY_SETTINGS = {
+DENSITY_SETTINGS = {
     "erdos-renyi": "probability",
     "barabasi-albert": "attachments",
     "unit-disc": "radius",
 }
+USUAL_DENSITY = {"probability": 0.1, "attachments": 3, "radius": 0.2}
 
 
 class GraphSettings(Record, frozen=True):
@@ -44,7 +45,7 @@ class GraphSettings(Record, frozen=True):
     def __post_init__(self) -> None:
         if self.mean_degree is None:
             return
-        if getattr(self, own := _DENSITY_SETTINGS[self.model]) is not None:
+        if getattr(self, own := DENSITY_SETTINGS[self.model]) is not None:
             raise ValueError(f"give mean_degree or {own}, not both")
         if self.mean_degree > self.vertices - 1:
             raise ValueError(f"mean_degree cannot be above vertices - 1 = {self.vertices - 1}")
@@ -54,10 +55,12 @@ def generate(settings: GraphSettings, random: np.random.RandomState) -> GraphIns
     count, degree = settings.vertices, settings.mean_degree
     if settings.model == "erdos-renyi":
         probability = degree / (count - 1) if degree else settings.probability
-        edges = _independent_edges(count, 0.1 if probability is None else probability, random)
+        if probability is None:
+            probability = USUAL_DENSITY["probability"]
+        edges = _independent_edges(count, probability, random)
     elif settings.model == "barabasi-albert":
         attachments = _attachments_for(degree, count) if degree else settings.attachments
-        edges = _preferential_edges(count, attachments or 3, random)
+        edges = _preferential_edges(count, attachments or USUAL_DENSITY["attachments"], random)
     else:
         edges = pairs_within(random.random_sample((count, 2)), disc_radius(settings))
     weights = whole_numbers(random, settings.max_weight, count)
@@ -65,8 +68,9 @@ def generate(settings: GraphSettings, random: np.random.RandomState) -> GraphIns
 
 
 def disc_radius(settings: GraphSettings) -> float:
-    degree = settings.mean_degree
-    return _radius_for(degree / (settings.vertices - 1)) if degree else settings.radius or 0.2
+    if settings.mean_degree:
+        return _radius_for(settings.mean_degree / (settings.vertices - 1))
+    return settings.radius or USUAL_DENSITY["radius"]
 
 
 def _attachments_for(degree: float, count: int) -> float:

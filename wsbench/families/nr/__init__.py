@@ -21,6 +21,7 @@ from wsbench.families.nr import (
     plan,
     search,
 )
+from wsbench.families.nr.wording import WORDING
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -40,6 +41,7 @@ FAMILY = Family(
     summary="Schedule one downlink slot of a 5G NR cell.",
     items="users",
     objective="weighted bits sent in the slot",
+    wording=WORDING,
     file_schema=instance.NrFile,
     read=instance.read,
     settings=generate.NrSettings,

@@ -10,8 +10,8 @@ from wsbench.core.schema import Count, Decibels, Fraction, Record, about
 from wsbench.families.nr.instance import NrInstance, require_size
 from wsbench.radio import channel, nr_tables
 
-_WEIGHT_SPREAD = 0.2  # of the logarithm of a user's average throughput, about its steady state
-_BACKLOG_SPREAD = 1.0  # of the logarithm of a backlog
+WEIGHT_SPREAD = 0.2  # of the logarithm of a user's average throughput, about its steady state
+BACKLOG_SPREAD = 1.0  # of the logarithm of a backlog
 
 
 class CellSettings(Record, frozen=True):
@@ -48,7 +48,7 @@ class CellSettings(Record, frozen=True):
 class NrSettings(CellSettings, frozen=True):
     mean_backlog: Annotated[
         Annotated[float, Meta(gt=0, le=1e12)] | None,
-        about("the mean amount that waits for a user, in bits. Default: full buffers"),
+        about("the mean amount that waits for a user, in bits. Default: full buffers", unit="bits"),
     ] = None
 
 
@@ -57,10 +57,10 @@ def generate(settings: NrSettings, random: np.random.RandomState) -> NrInstance:
     cqi = reported_cqi(settings, snr_db, draw_amplitudes(settings, random))
     # Proportional fairness gives each user about an equal share of the blocks.
     throughput = _mean_bits(settings, snr_db) * settings.blocks / users
-    weights = np.exp(_WEIGHT_SPREAD * random.standard_normal(users)) / throughput
+    weights = np.exp(WEIGHT_SPREAD * random.standard_normal(users)) / throughput
     backlogs = None
     if settings.mean_backlog is not None:
-        spread = _BACKLOG_SPREAD * random.standard_normal(users) - _BACKLOG_SPREAD**2 / 2
+        spread = BACKLOG_SPREAD * random.standard_normal(users) - BACKLOG_SPREAD**2 / 2
         backlogs = np.ceil(settings.mean_backlog * np.exp(spread))
     return NrInstance(
         cqi=cqi,

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.lazy import Lazy
+from wsbench.core.measure import Measure
 from wsbench.core.schema import Record, about
 from wsbench.core.solver import heuristic
 from wsbench.families.ofdma import (
@@ -24,6 +25,7 @@ from wsbench.families.ofdma import (
     schedulers,
     search,
 )
+from wsbench.families.ofdma.wording import WORDING
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -56,11 +58,14 @@ METHODS = Methods(
     paper_model=model.paper_model,
 )
 
+SERVED_SHARE = Measure("efficiency", "share of users served", least=0, most=1, decimals=3)
+
 FAMILY = Family(
     name="ofdma",
     summary="Serve the most users of an OFDMA cell.",
     items="users",
     objective="profit of the served users",
+    wording=WORDING,
     file_schema=instance.OfdmaFile,
     read=instance.read,
     settings=generate.OfdmaSettings,
@@ -76,7 +81,7 @@ FAMILY = Family(
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
     suites=Path(__file__).with_name("suites"),
-    metrics={"efficiency": plan.efficiency},
+    metrics={SERVED_SHARE: plan.efficiency},
     solvers=(
         heuristic(
             "greedy",

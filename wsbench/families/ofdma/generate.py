@@ -36,10 +36,12 @@ class OfdmaSettings(Record, frozen=True):
     rate_levels: Annotated[
         tuple[Amount, ...], Meta(min_length=1), about("paper: the rates to draw from")
     ] = (2, 4, 6)
-    radius: Annotated[Positive, about("the radius of the cell, in metres")] = 500
+    radius: Annotated[Positive, about("the radius of the cell, in metres", unit="m")] = 500
     reuse_distance: Annotated[
         Amount | None,
-        about("users more than this many metres apart may share a unit. Default: no reuse"),
+        about(
+            "users more than this many metres apart may share a unit. Default: no reuse", unit="m"
+        ),
     ] = None
     edge_snr_db: Annotated[Decibels, about("lte: the mean SNR at the cell's edge")] = 3
     path_loss_exponent: Annotated[

@@ -26,6 +26,7 @@ from wsbench.families.relay import (
     search,
     weighted_degree,
 )
+from wsbench.families.relay.wording import WORDING
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -59,6 +60,7 @@ FAMILY = Family(
     summary="Assign resource blocks to the links of a relay tree.",
     items="links",
     objective="queue-weighted throughput",
+    wording=WORDING,
     file_schema=instance.RelayFile,
     read=instance.read,
     settings=generate.RelaySettings,

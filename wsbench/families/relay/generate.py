@@ -50,10 +50,14 @@ class RelaySettings(Traffic, frozen=True):
         Literal["h-hop", "2-hop"], about("any number of hops in a square, or two hops in a disc")
     ] = "h-hop"
     nodes: Annotated[Count, about("the number of nodes, with the base station")] = 30
-    side: Annotated[Positive, about("h-hop: the side of the square, in km")] = 5
-    radius: Annotated[Positive, about("2-hop: the radius of the disc, in km")] = 2
-    transmission_range: Annotated[Positive, about("the greatest length of a link, in km")] = 1
-    interference_range: Annotated[Amount, about("how far a transmitter interferes, in km")] = 2
+    side: Annotated[Positive, about("h-hop: the side of the square, in km", unit="km")] = 5
+    radius: Annotated[Positive, about("2-hop: the radius of the disc, in km", unit="km")] = 2
+    transmission_range: Annotated[
+        Positive, about("the greatest length of a link, in km", unit="km")
+    ] = 1
+    interference_range: Annotated[
+        Amount, about("how far a transmitter interferes, in km", unit="km")
+    ] = 2
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -27,6 +27,7 @@ from wsbench.families.sinr import (
     search,
 )
 from wsbench.families.sinr.instance import SinrFile, SinrInstance, read
+from wsbench.families.sinr.wording import WORDING
 from wsbench.radio.sources import FLASHLINQ, ITLINQ
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
@@ -60,6 +61,7 @@ FAMILY = Family(
     summary="Find a maximum-weight set of links that meet an SINR threshold.",
     items="links",
     objective="weight of the scheduled links",
+    wording=WORDING,
     file_schema=SinrFile,
     read=read,
     settings=generate.SinrSettings,

@@ -34,21 +34,27 @@ class SinrSettings(Radio, frozen=True):
     links: Annotated[Count, about("the number of links, or with all-pairs of nodes")] = 100
     side: Annotated[
         Positive | None,
-        about("the side of the square, in metres. Default: enough for 200 links per km²"),
+        about("the side of the square, in metres. Default: enough for 200 links per km²", unit="m"),
     ] = None
     layout: Annotated[
         Literal["uniform", "clustered", "lattice"], about("how the transmitters are placed")
     ] = "uniform"
     clusters: Annotated[Count, about("clustered: the number of clusters")] = 5
-    cluster_radius: Annotated[Positive, about("clustered: the radius of a cluster, in metres")] = (
-        150
-    )
+    cluster_radius: Annotated[
+        Positive, about("clustered: the radius of a cluster, in metres", unit="m")
+    ] = 150
     pairing: Annotated[
         Literal["own", "all-pairs"],
         about("give each transmitter its own receiver, or link all pairs of nodes in range"),
     ] = "own"
-    min_length: Annotated[Positive, about("the least length of a link, in metres")] = 2
-    max_length: Annotated[Positive, about("the greatest length of a link, in metres")] = 65
+    min_length: Annotated[
+        Positive,
+        about("the least length of a link, in metres", words="least link length", unit="m"),
+    ] = 2
+    max_length: Annotated[
+        Positive,
+        about("the greatest length of a link, in metres", words="greatest link length", unit="m"),
+    ] = 65
     power: Annotated[
         Literal["linear", "mean", "uniform"],
         about("the transmit power makes up for all, half (in dB) or none of the path loss"),
@@ -63,8 +69,7 @@ class SinrSettings(Radio, frozen=True):
 
 
 def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInstance:
-    count = settings.links
-    side = settings.side or np.sqrt(_AREA_PER_LINK * count)
+    count, side = settings.links, square_side(settings)
     if settings.layout == "uniform":
         nodes = side * random.random_sample((count, 2))
     elif settings.layout == "lattice":
@@ -85,6 +90,10 @@ def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInsta
         links = links_within(nodes, settings.max_length, settings.min_length)
     weights = whole_numbers(random, settings.max_weight, len(links))
     return with_radios(nodes, links, weights, settings.max_length, settings.power, settings)
+
+
+def square_side(settings: SinrSettings) -> float:
+    return settings.side or float(np.sqrt(_AREA_PER_LINK * settings.links))
 
 
 def _lattice(count: int, side: float, floors: int) -> Floats:

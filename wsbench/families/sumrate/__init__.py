@@ -22,6 +22,7 @@ from wsbench.families.sumrate import (
     sources,
 )
 from wsbench.families.sumrate.instance import SumrateFile, SumrateInstance, read
+from wsbench.families.sumrate.wording import WORDING
 from wsbench.interference.network import rates_alone, sum_rate
 from wsbench.radio.sources import FLASHLINQ, ITLINQ
 from wsbench.solving.methods import Methods
@@ -50,7 +51,9 @@ FAMILY = Family(
     name="sumrate",
     summary="The weighted sum rate of interfering links, by scheduling or power control.",
     items="links",
-    objective="weighted sum rate (bit/s/Hz)",
+    objective="weighted sum rate",
+    unit="bit/s/Hz",
+    wording=WORDING,
     file_schema=SumrateFile,
     read=read,
     settings=generate.SumrateSettings,

@@ -28,16 +28,26 @@ class SumrateSettings(Radio, frozen=True):
         about("device-to-device links in a square, or independent gains of mean 1"),
     ] = "d2d"
     links: Annotated[Count, about("the number of links")] = 50
-    side: Annotated[Size, about("d2d: the side of the square, in metres")] = 500
-    min_length: Annotated[Size, about("d2d: the least length of a link, in metres")] = 2
-    max_length: Annotated[Size, about("d2d: the greatest length of a link, in metres")] = 65
+    side: Annotated[Size, about("d2d: the side of the square, in metres", unit="m")] = 500
+    min_length: Annotated[
+        Size,
+        about("d2d: the least length of a link, in metres", words="least link length", unit="m"),
+    ] = 2
+    max_length: Annotated[
+        Size,
+        about(
+            "d2d: the greatest length of a link, in metres", words="greatest link length", unit="m"
+        ),
+    ] = 65
     shadowing_db: Annotated[
         float,
         Meta(ge=0, le=50),
         about("d2d: the standard deviation of the shadowing; papers use 8"),
     ] = 0
-    fading: Annotated[bool, about("d2d: add Rayleigh fading")] = False
-    noise: Annotated[Positive, about("rayleigh: the noise power; the full power is 1")] = 0.01
+    fading: Annotated[bool, about("d2d: add Rayleigh fading", words="Rayleigh fading")] = False
+    noise: Annotated[
+        Positive, about("rayleigh: the noise power; the full power is 1", words="noise power")
+    ] = 0.01
     random_weights: Annotated[bool, about("draw weights from 0 to 1, in place of all 1")] = False
 
     def __post_init__(self) -> None:
