@@ -1,26 +1,22 @@
-"""What the `import` commands share: their options, and writing one instance or a folder."""
+"""The options that the `import` commands share, and those that the families add."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import click
 
-from wsbench.cli.main import EXIT_USAGE
-from wsbench.cli.options import PATH, F, given
-from wsbench.core.errors import InputError, located, printable
-from wsbench.core.files import refuse_overwrite
-from wsbench.core.progress import progress_bar, say
-from wsbench.core.schema import Record, parse_settings
-from wsbench.core.table import counted
-from wsbench.families.files import save_instance
+from wsbench.cli.options import PATH, F
+from wsbench.core.importer import Importer
+from wsbench.core.schema import Setting, settings_of
 from wsbench.readers.formats.tables.delimited import DELIMITERS
-from wsbench.readers.importers.batch import Batch, files_among, stem_of
-from wsbench.readers.importers.imported import Imported
 
 T = TypeVar("T")
 
+SETTING = "setting_"  # begins the parameter of a family's flag, which may share a reader's name
+_GENERATOR_MODEL = re.compile(r"^[\w-]+: ")  # as in "d2d: the carrier frequency"
 _COLUMNS = {
     "id": "the nodes' names",
     "x": "the x coordinates",
@@ -33,10 +29,10 @@ _COLUMNS = {
     "rate": "the rates or CQI reports",
     "mode": "the MIMO modes",
     "time": "the time steps",
-    "demand": "the users' demands (ofdma)",
-    "profit": "the users' profits (ofdma)",
-    "backlog": "the bits that wait for each user (nr)",
-    "weight": "the users' weights (nr)",
+    "demand": "the users' demands",
+    "profit": "the users' profits",
+    "backlog": "the bits that wait for each user",
+    "weight": "the users' weights",
     "sender": "the transmitters",
     "receiver": "the receivers",
     "value": "the measured values",
@@ -67,21 +63,68 @@ def column_options(*roles: str) -> Callable[[F], F]:
     )
 
 
-def sections(usual: str, own: Mapping[str, str]) -> dict[str, str]:
-    """The headings of an importer's help."""
-    columns = " ".join(f"{role}-column" for role in (*_COLUMNS, "ignore"))
+def sections(usual: str, importers: Mapping[str, Importer]) -> dict[str, str]:
+    """The headings of an importer's help. Flags that families share are among the usual ones."""
+    own: dict[str, list[str]] = {family: [] for family in importers}
+    for name, by_family in _settings_by_name(importers).items():
+        if len(by_family) == 1 and len(importers) > 1:
+            own[min(by_family)].append(name.replace("_", "-"))
+    for family, importer in importers.items():
+        own[family] += [f"{noun}-column" for noun in importer.user_fields]
+    placed = {flag for flags in own.values() for flag in flags}
+    columns = [f"{role}-column" for role in (*_COLUMNS, "ignore")]
     return {
-        "Usual options": f"output {usual}",
-        **own,
-        "Columns (detected by default; NAME is a heading, a number from 1, or 'none')": columns,
+        "Usual options": f"output family {usual} *",
+        **{f"Only for --family {family}": " ".join(flags) for family, flags in own.items()},
+        "Columns (detected by default; NAME is a heading, a number from 1, or 'none')": " ".join(
+            flag for flag in columns if flag not in placed
+        ),
         "Reading the file": "layout rows transpose unheard variable stack-axis sheet header "
         "delimiter decimal encoding",
     }
 
 
-def flag(name: str, help: str) -> Callable[[F], F]:
-    """A flag for a setting: None unless it is given."""
-    return click.option(name, is_flag=True, default=None, help=help)
+def family_options(importers: Mapping[str, Importer]) -> Callable[[F], F]:
+    """--family, and a flag for each setting of any family. Each gives text, True or None."""
+    default = next((family for family, it in importers.items() if it.is_default), None)
+    choosing: dict[str, Any] = {"default": default} if default else {"required": True}
+    help = "The problem family of the instance." + (f" Default: {default}." if default else "")
+    options = [click.option("--family", type=choice(*importers), help=help, **choosing)]
+    for name, by_family in _settings_by_name(importers).items():
+        first = next(iter(by_family.values()))
+        taking: dict[str, Any] = (
+            {"is_flag": True, "default": None}
+            if first.default is False
+            else {"metavar": first.kind}
+        )
+        flag, help = f"--{name.replace('_', '-')}", _shared_help(by_family, len(importers))
+        options.append(click.option(flag, SETTING + name, help=help, **taking))
+    return all_of(*options)
+
+
+def _settings_by_name(importers: Mapping[str, Importer]) -> dict[str, dict[str, Setting]]:
+    found: dict[str, dict[str, Setting]] = defaultdict(dict)
+    for family, importer in importers.items():
+        for setting in settings_of(importer.settings):
+            found[setting.name][family] = setting
+    return found
+
+
+def _shared_help(by_family: Mapping[str, Setting], families: int) -> str:
+    saying: dict[str, list[str]] = defaultdict(list)
+    for family, setting in by_family.items():
+        saying[_help(setting)].append(family)
+    if len(saying) == 1 and len(by_family) in (1, families):
+        return min(saying)
+    return " ".join(f"For {' and '.join(names)}: {text}" for text, names in saying.items())
+
+
+def _help(setting: Setting) -> str:
+    text = _GENERATOR_MODEL.sub("", setting.description)
+    if setting.default is None or setting.default is False:
+        return f"{text}."
+    default = ",".join(map(str, setting.default)) if setting.many else str(setting.default)
+    return f"{text}. Default: {default.lower()}."
 
 
 def file_options(function: F) -> F:
@@ -135,87 +178,12 @@ weights_option = click.option(
 )
 
 
-def taken(options: dict[str, Any], kind: type[T]) -> T:
-    """A dataclass made of the options that are its fields, which are removed."""
-    fields = dataclasses.fields(kind)  # type: ignore[arg-type]
-    return kind(**{field.name: options.pop(field.name) for field in fields})
-
-
-def family_settings(options: Mapping[str, Any], schema: type[Record], family: str) -> Any:
-    settings = given(options)
-    for name in settings:
-        if name not in schema.__struct_fields__:
-            raise InputError(f"--{name.replace('_', '-')} does not apply to --family {family}")
-    return parse_settings(settings, schema, "option")
-
-
-@dataclasses.dataclass(frozen=True)
-class Job:
-    """The files that one command reads, and where it writes."""
-
-    files: list[Path]
-    is_set: bool  # whether the user named a folder or several files
-    output: Path
-    wants_folder: bool
-
-    @classmethod
-    def of(cls, paths: Sequence[Path], output: str) -> "Job":
-        remarks: list[str] = []
-        files = files_among(paths, remarks)
-        for remark in remarks:
-            say(remark)
-        is_set = len(paths) > 1 or paths[0].is_dir()
-        return cls(files, is_set, Path(output), output.endswith("/") or Path(output).is_dir())
-
-    def run(self, importer: Callable[[Path], Imported], *also_read: Path | None) -> None:
-        if self.is_set:
-            self._require_folder("several files give several instances")
-            self._write_folder(self.files, importer, also_read)
-        else:
-            with located(self.files[0]):
-                found = importer(self.files[0])
-            self.write(self.files[0], found, *also_read)
-
-    def write(self, path: Path, found: Imported, *also_read: Path | None) -> None:
-        """Write what has been read from `path`."""
-        if (count := len(found.builders)) > 1:
-            choosing = ", or choose one with --step N" * (found.part == "step")
-            self._require_folder(
-                f"the data gives {count:,} instances, one per {found.part}", choosing
-            )
-        if count > 1 or self.wants_folder:
-            self._write_folder([path], lambda _: found, also_read)
-            return
-        refuse_overwrite(self.output, *self.files, *also_read)
-        remarks = list(found.remarks)
-        with located(path):
-            instance = found.instance(0, path, remarks)
-        for remark in remarks:
-            say(remark)
-        name = printable(self.output.stem) if self.output.suffix else stem_of(path)
-        save_instance(dataclasses.replace(instance, name=name), self.output)
-        say(f"Wrote {self.output}.")
-
-    def _require_folder(self, cause: str, advice: str = "") -> None:
-        if not self.wants_folder and (
-            self.output.suffix.lower() == ".json" or self.output.exists()
-        ):
-            raise InputError(f"{self.output}: {cause}; give a folder in -o{advice}")
-
-    def _write_folder(
-        self,
-        paths: list[Path],
-        importer: Callable[[Path], Imported],
-        also_read: Sequence[Path | None],
-    ) -> None:
-        batch = Batch(self.output, [*self.files, *filter(None, also_read)], say)
-        with progress_bar("Importing", len(paths)) as advance:
-            for path in paths:
-                batch.add(path, importer)
-                advance(1)
-        for remark in batch.remarks():
-            say(remark)
-        failed = f" Left out {batch.failed:,} with an error (see above)." * bool(batch.failed)
-        say(f"Wrote {counted(batch.written, 'instance')} to {self.output}.{failed}")
-        if batch.failed:
-            raise click.exceptions.Exit(EXIT_USAGE)
+def taken(values: Mapping[str, Any], kind: type[T]) -> T:
+    """A reader's options, which are a dataclass with others inside, from the flags' values."""
+    fields = {}
+    for field in dataclasses.fields(kind):  # type: ignore[arg-type]
+        if isinstance(field.type, type) and dataclasses.is_dataclass(field.type):
+            fields[field.name] = taken(values, field.type)
+        elif field.name in values:
+            fields[field.name] = values[field.name]
+    return kind(**fields)

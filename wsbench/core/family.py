@@ -14,8 +14,10 @@ from wsbench.core.array_form import ArrayForm
 from wsbench.core.array_form import Schedule as Schedule
 from wsbench.core.arrays import TOLERANCE
 from wsbench.core.errors import unknown
+from wsbench.core.importer import Importer
 from wsbench.core.json_values import json_value
 from wsbench.core.measure import Measure
+from wsbench.core.lazy import Lazy
 from wsbench.core.mutation import Move, Parts
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.solver import InstanceT, Plan, Solver
@@ -49,6 +51,8 @@ class Family(Generic[InstanceT]):
     unit: str = ""  # of its value
     wording: Wording = field(default_factory=Wording)
     suites: Path | None = None  # the folder with recipes.toml, records.json and the instances
+    # By the kind of data: "positions", "rates", "gains" or "graph".
+    importers: Mapping[str, Lazy[Importer]] = field(default_factory=dict)
     # The relative gap between a value and a bound that counts as optimal.
     tolerance: Callable[[InstanceT], float] = lambda instance: TOLERANCE
     # Further figures of a checked schedule, averaged in tables.

@@ -19,6 +19,11 @@ def from_db(decibels: Any) -> Any:
     return 10 ** (decibels / 10)
 
 
+def linear(decibels: float) -> float:
+    """To twelve digits, which every platform's power function agrees on."""
+    return float(f"{from_db(min(decibels, 3000)):.12g}")
+
+
 def to_db(ratio: Any) -> Any:
     with np.errstate(divide="ignore"):
         return 10 * np.log10(ratio)

@@ -1,1 +1,1 @@
-"""Turning users' files into text, documents and instances."""
+"""Users' files as neutral data: positions, rates, gains and graphs. It knows no family."""

@@ -56,6 +56,7 @@ FAMILY = Family(
     draw=Lazy(f"{__name__}.draw:draw"),
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
+    importers={"graph": Lazy(f"{__name__}.importing:FROM_GRAPH")},
     suites=Path(__file__).with_name("suites"),
     link_rates=ARRAY_FORM.to_array,
     solvers=(

@@ -56,6 +56,7 @@ FAMILY = Family(
     draw=Lazy(f"{__name__}.draw:draw"),
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
+    importers={"rates": Lazy(f"{__name__}.importing:FROM_RATES")},
     suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic("greedy", heuristics.greedy),

@@ -80,6 +80,7 @@ FAMILY = Family(
     draw=Lazy(f"{__name__}.draw:draw"),
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
+    importers={"rates": Lazy(f"{__name__}.importing:FROM_RATES")},
     suites=Path(__file__).with_name("suites"),
     metrics={SERVED_SHARE: plan.efficiency},
     solvers=(

@@ -75,6 +75,7 @@ FAMILY = Family(
     draw=Lazy(f"{__name__}.draw:draw"),
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
+    importers={"positions": Lazy(f"{__name__}.importing:FROM_POSITIONS")},
     suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic(

@@ -76,6 +76,10 @@ FAMILY = Family(
     draw=Lazy(f"{__name__}.draw:draw"),
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
+    importers={
+        "positions": Lazy(f"{__name__}.importing:FROM_POSITIONS"),
+        "gains": Lazy(f"{__name__}.importing:FROM_GAINS"),
+    },
     suites=Path(__file__).with_name("suites"),
     link_rates=ARRAY_FORM.to_array,
     solvers=(

@@ -10,6 +10,7 @@ from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Count, Decibels, Positive, Record, about
 from wsbench.families.sinr.instance import LossExponent, SinrInstance, validated
 from wsbench.radio import channel
+from wsbench.radio.channel import linear
 
 _POWER_RULES = {"linear": 1.0, "mean": 0.5, "uniform": 0.0}
 _AREA_PER_LINK = 5000.0  # square metres: 200 links to the square kilometre
@@ -134,8 +135,3 @@ def with_radios(
             power_exponent=beta,
         )
     )
-
-
-def linear(decibels: float) -> float:
-    """To twelve digits, which every platform's power function agrees on."""
-    return float(f"{channel.from_db(min(decibels, 3000)):.12g}")

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wsbench.core import limits
 from wsbench.core.arrays import Flags, Floats
@@ -63,14 +65,16 @@ def chosen_variable(found: Variables, name: str | None, usual: str, square: bool
     return candidates[0]
 
 
-def chosen_matrices(found: Variables, name: str | None, usual: str) -> tuple[Variables, str]:
-    """As `chosen_variable`, but numbered variables of one name may be a set of square matrices."""
+def chosen_matrices(
+    found: Variables, name: str | None, usual: str, square: bool = True
+) -> tuple[Variables, str]:
+    """As `chosen_variable`, but numbered variables of one name may be a set of matrices."""
     try:
-        return found, chosen_variable(found, name, usual, square=True)
+        return found, chosen_variable(found, name, usual, square)
     except InputError:
         joined = found.with_series_joined()
         with suppress(InputError):
-            return joined, chosen_variable(joined, name, usual, square=True)
+            return joined, chosen_variable(joined, name, usual, square)
         raise
 
 
@@ -117,7 +121,17 @@ def real_array(array: Array | list[Array], name: str, dimensions: tuple[int, ...
         return np.array(array, dtype=np.float64, order="C")
 
 
-def refuse_entries(array: Floats, name: str, wrong: Flags, cause: str) -> None:
+def number_array(array: Array, name: str, dimensions: tuple[int, ...] = ()) -> NDArray[Any]:
+    """As `real_array`, but complex numbers stay complex, and any number of axes may be allowed."""
+    dimensions = dimensions or (array.ndim,)
+    if array.dtype.kind != "c":
+        return real_array(array, name, dimensions)
+    values = real_array(array.real, name, dimensions).astype(np.complex128)
+    values.imag = real_array(array.imag, name, dimensions)
+    return values
+
+
+def refuse_entries(array: NDArray[Any], name: str, wrong: Flags, cause: str) -> None:
     if wrong.any():
         at = tuple(map(int, np.unravel_index(wrong.argmax(), wrong.shape)))
         raise InputError(f"{name}{list(at)} (counting from 0): {array[at]:g} {cause}")

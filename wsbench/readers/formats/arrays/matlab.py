@@ -13,7 +13,7 @@ import scipy.sparse
 
 from wsbench.core import limits
 from wsbench.core.errors import InputError
-from wsbench.readers.formats.arrays.variables import Budget, Unread, Variables, checked_sparse
+from wsbench.readers.formats.arrays.variables import UnpackedSize, Unread, Variables, checked_sparse
 
 _HEADER_BYTES = 128
 _COMPRESSED = 15  # a type of element
@@ -26,9 +26,11 @@ _CUT_SHORT = "is a MATLAB file that is cut short"
 
 
 def read_version_4(data: bytes) -> Variables:
-    found, budget = Variables(), Budget()
+    found, unpacked_size = Variables(), UnpackedSize()
     for _, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
-        budget.spend(max(shape, default=0) if kind == "sparse" else math.prod(map(int, shape)), 1)
+        unpacked_size.add(
+            max(shape, default=0) if kind == "sparse" else math.prod(map(int, shape)), 1
+        )
     for name, value in scipy.io.loadmat(io.BytesIO(data)).items():
         found.add(name, _tree(value))
     return found
@@ -39,7 +41,7 @@ def read_version_5(data: bytes) -> Variables:
     if len(data) < _HEADER_BYTES or data.startswith(b"MATLAB 7.3"):
         raise InputError(_CUT_SHORT)
     order = "<" if data[126:128] == b"IM" else ">"
-    found, budget = Variables(), Budget()
+    found, unpacked_size = Variables(), UnpackedSize()
     for variable in _variables(data, order):
         fields = (content for _, content in _elements(memoryview(variable)[8:], order))
         (flags,) = struct.unpack_from(f"{order}I", next(fields))
@@ -54,7 +56,7 @@ def read_version_5(data: bytes) -> Variables:
         if flags & _LOGICAL and len(list(fields)) == 3:  # Octave gives these the class of bytes
             kind = _SPARSE
             variable = variable[:16] + struct.pack(f"{order}I", _LOGICAL | kind) + variable[20:]
-        budget.spend(0 if kind == _SPARSE else math.prod(shape), 1)
+        unpacked_size.add(0 if kind == _SPARSE else math.prod(shape), 1)
         value = scipy.io.loadmat(io.BytesIO(data[:_HEADER_BYTES] + variable))[name]
         if kind in _NUMBER_CLASSES and value.dtype.kind != "c":  # small doubles are kept as bytes
             value = value.astype(bool if flags & _LOGICAL else _NUMBER_CLASSES[kind], copy=False)

@@ -77,16 +77,16 @@ def _joined(members: list[Any]) -> Any:
     return arrays
 
 
-class Budget:
+class UnpackedSize:
     """Counts what a file unpacks to, before the memory is taken."""
 
     def __init__(self) -> None:
-        self.spent = 0
+        self.bytes = 0
 
-    def spend(self, entries: int, bytes_each: int) -> None:
+    def add(self, entries: int, bytes_each: int) -> None:
         limits.require_at_most(entries, limits.CELLS, "entries")
-        self.spent += max(entries * bytes_each, _LEAST_BYTES)
-        limits.require_at_most(self.spent, limits.FILE_BYTES, "unpacked bytes")
+        self.bytes += max(entries * bytes_each, _LEAST_BYTES)
+        limits.require_at_most(self.bytes, limits.FILE_BYTES, "unpacked bytes")
 
 
 def checked_sparse(matrix: Any) -> Array:

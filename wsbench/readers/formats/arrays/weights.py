@@ -28,6 +28,7 @@ def weights_beside(
     """For each of the matrices in `name`, its unchecked weights. Also names what stays unused."""
     if chosen is None:
         named = [it for it in with_names(found, WEIGHT_NAMES) if it != name]
+        named = [it for it in named if not _is_complex(found.arrays[it])]  # W may hold beams
         candidates = [it for it in named if not _is_per_pair(found.arrays[it], found.arrays[name])]
     else:
         candidates = [] if chosen.lower() == "none" else [named_variable(found, chosen)]
@@ -42,6 +43,10 @@ def weights_beside(
     return _per_matrix(
         found.arrays[candidates[0]], candidates[0], found.arrays[name], len(matrices)
     )
+
+
+def _is_complex(array: Array | list[Array]) -> bool:
+    return bool((array[0] if isinstance(array, list) else array).dtype.kind == "c")
 
 
 def _is_per_pair(weights: Array | list[Array], matrix: Array | list[Array]) -> bool:

@@ -17,7 +17,7 @@ from wsbench.readers.formats.graphs.counts import (
 from wsbench.readers.formats.graphs.edges import Edges, named_edges, require_size
 from wsbench.readers.formats.numbers import is_digits, is_number
 from wsbench.readers.formats.tables.headings import Heading, Role
-from wsbench.readers.formats.tables.table import Table
+from wsbench.readers.formats.tables.table import TextTable
 from wsbench.readers.formats.text import UnknownFormatError
 from wsbench.readers.formats.wording import counted
 
@@ -42,7 +42,7 @@ def _names_other_data(headings: Sequence[Heading]) -> bool:
 
 
 def read_edge_list(
-    table: Table, counts: Counts | None, header_stated: bool, stated: bool, remarks: list[str]
+    table: TextTable, counts: Counts | None, header_stated: bool, stated: bool, remarks: list[str]
 ) -> Edges:
     """`stated` is the user's word that this is an edge list."""
     named = is_edge_header(table.headings)
@@ -87,7 +87,7 @@ def read_edge_list(
     return Edges(len(ids), indices.reshape(-1, 2), labels=ids.tolist())
 
 
-def _vouch_for_edges(table: Table) -> None:
+def _vouch_for_edges(table: TextTable) -> None:
     if not 2 <= table.width <= _MOST_UNNAMED_COLUMNS:
         raise UnknownFormatError(
             f"has {counted(table.width, 'column')}, but an edge list has two vertices in each row "
@@ -119,7 +119,7 @@ def _counts_in(header: list[str] | None) -> list[int] | None:
     return list(map(int, cells)) if len(cells) in (2, 3) and all(map(is_digits, cells)) else None
 
 
-def _refuse_counts(table: Table, ends: Ints) -> None:
+def _refuse_counts(table: TextTable, ends: Ints) -> None:
     """Stop if the first row fits the others as their counts."""
     first, others = table.rows[0], ends[1:]
     vertices, edges = ends[0].tolist()
@@ -134,7 +134,7 @@ def _refuse_counts(table: Table, ends: Ints) -> None:
         )
 
 
-def _whole_numbers(table: Table, ends: list[int]) -> list[str]:
+def _whole_numbers(table: TextTable, ends: list[int]) -> list[str]:
     """Vertices that are numbers, however spelled; a word among them is a fault and no name."""
     values = table.numbers(ends)
     wrong = (values != np.floor(values)) | (values < 0) | (values > 2**53)

@@ -11,7 +11,7 @@ from wsbench.readers.formats.graphs.edges import Edges
 from wsbench.readers.formats.graphs.matrix_text import read_counted_matrix, read_matrix
 from wsbench.readers.formats.numbers import is_digits, is_number
 from wsbench.readers.formats.tables.reading import Dialect, text_table
-from wsbench.readers.formats.tables.table import Table
+from wsbench.readers.formats.tables.table import TextTable
 
 _WORD = re.compile(r'[^\s,;|"]+')
 
@@ -45,7 +45,9 @@ def graph_in_text(
     return graph_in_table(table, form, dialect, remarks)
 
 
-def graph_in_table(table: Table, form: str | None, dialect: Dialect, remarks: list[str]) -> Edges:
+def graph_in_table(
+    table: TextTable, form: str | None, dialect: Dialect, remarks: list[str]
+) -> Edges:
     is_list = form == "edges" or (form is None and is_edge_header(table.headings))
     if not is_list and (matrix := read_matrix(table, form == "matrix", remarks)):
         return matrix

@@ -10,12 +10,12 @@ from wsbench.core.errors import InputError
 from wsbench.readers.formats.graphs.adjacency import matrix_edges
 from wsbench.readers.formats.graphs.edges import Edges, vertex_weights
 from wsbench.readers.formats.numbers import is_number
-from wsbench.readers.formats.tables.table import Table
+from wsbench.readers.formats.tables.table import TextTable
 
 _MOST_EDGE_COLUMNS = 4
 
 
-def read_matrix(table: Table, stated: bool, remarks: list[str]) -> Edges | None:
+def read_matrix(table: TextTable, stated: bool, remarks: list[str]) -> Edges | None:
     """None if the table is no adjacency matrix, unless the user has `stated` that it is one."""
     if table.header is None and len(table.rows) == table.width > 1 and not table.rows[0][0]:
         table = table.with_header()  # numbers as labels, as pandas writes a frame
@@ -62,7 +62,7 @@ def _is_adjacency(values: Floats) -> bool:
 
 
 def read_counted_matrix(
-    table: Table,
+    table: TextTable,
     counts: Sequence[int],
     weights: dict[int, list[str]],
     stated: bool,

@@ -60,7 +60,7 @@ _OTHER_FORMATS = {
 }
 
 
-def read_graphs(
+def graph_readers(
     data: bytes,
     suffix: str,
     form: str | None,

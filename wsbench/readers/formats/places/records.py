@@ -9,14 +9,14 @@ from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.arrays.choosing import chosen_variable, real_array, with_names
 from wsbench.readers.formats.arrays.variables import Variables
 from wsbench.readers.formats.structured import Fields, cell_text, flattened, lowered
-from wsbench.readers.formats.tables.table import Table, table_of
+from wsbench.readers.formats.tables.table import TextTable, table_of
 from wsbench.readers.formats.text import UnknownFormatError
 from wsbench.readers.formats.wording import listed
 
 _POINTS = "pos position positions xy xyz coord coords coordinate coordinates loc location locations"
 
 
-def json_table(document: Any, variable: str | None, remarks: list[str]) -> Table:
+def json_table(document: Any, variable: str | None, remarks: list[str]) -> TextTable:
     """From a list of nodes, an object with such a list, or an object from ids to nodes."""
     while isinstance(document, dict) and not _is_by_column(document):
         if (name := _list_name(document, variable)) is None:
@@ -105,7 +105,7 @@ def _record(node: Any) -> Fields:
     return record
 
 
-def records_table(nodes: list[Fields], source: str) -> Table:
+def records_table(nodes: list[Fields], source: str) -> TextTable:
     names = list(dict.fromkeys(name for node in nodes for name in node))
     if not names:
         raise InputError("holds no nodes")
@@ -114,7 +114,7 @@ def records_table(nodes: list[Fields], source: str) -> Table:
     return table_of(list(map(cell_text, names)), rows, source)
 
 
-def array_table(found: Variables, variable: str | None, remarks: list[str]) -> Table:
+def array_table(found: Variables, variable: str | None, remarks: list[str]) -> TextTable:
     """From vectors such as x and y, or from one array with a node in each row or each column."""
     for axes in (("lon lng longitude", "lat latitude"), ("x", "y")) if variable is None else ():
         names = [name for axis in (*axes, "z") for name in with_names(found, axis)[:1]]

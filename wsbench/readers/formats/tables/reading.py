@@ -11,7 +11,7 @@ from wsbench.readers.formats.archives import ZIP_MARK
 from wsbench.readers.formats.numbers import is_number, is_value
 from wsbench.readers.formats.tables.delimited import DELIMITERS, UNSAVED, Grid, split_text
 from wsbench.readers.formats.tables.headings import Heading, heading, is_unit
-from wsbench.readers.formats.tables.table import Table
+from wsbench.readers.formats.tables.table import TextTable
 from wsbench.readers.formats.tables.workbook import read_sheet
 from wsbench.readers.formats.text import UnknownFormatError, decode_noting
 from wsbench.readers.formats.wording import counted, listed
@@ -41,13 +41,15 @@ class Dialect:
         return {"point": ".", "comma": ","}.get(self.decimal or "")
 
 
-def read_table(data: bytes, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> Table:
+def read_table(
+    data: bytes, dialect: Dialect, recognise: Recogniser, remarks: list[str]
+) -> TextTable:
     if data.startswith(ZIP_MARK):
         return _table(read_sheet(data, dialect.sheet, remarks), dialect, recognise, remarks)
     return text_table(decode_noting(data, dialect.encoding, remarks), dialect, recognise, remarks)
 
 
-def text_table(text: str, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> Table:
+def text_table(text: str, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> TextTable:
     if _MARKUP.match(text):
         raise UnknownFormatError("is JSON or XML")
     refuse_octave_text(text)
@@ -62,7 +64,7 @@ def refuse_octave_text(text: str) -> None:
         raise InputError("is in Octave's text format; save it again with save('-v7', ...)")
 
 
-def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> Table:
+def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[str]) -> TextTable:
     if not grid.rows:
         raise InputError("is empty")
     start, has_header = _start(grid, dialect.header, recognise)
@@ -96,7 +98,7 @@ def _table(grid: Grid, dialect: Dialect, recognise: Recogniser, remarks: list[st
         header = header and [header[at] for at in kept]
         rows = [[row[at] for at in kept] for row in rows]
     places = [at + 1 for at in kept]
-    return Table(header, rows, lines, places, grid.source, grid.delimiter, dialect.mark)
+    return TextTable(header, rows, lines, places, grid.source, grid.delimiter, dialect.mark)
 
 
 def _start(grid: Grid, has_header: bool | None, recognise: Recogniser) -> tuple[int, bool]:

@@ -20,7 +20,7 @@ _WHOLE = re.compile(r"[0-9]+\.0")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TextTable:
     header: list[str] | None
     rows: list[list[str]]  # all of one width
     lines: list[int]  # each row's number in the file
@@ -37,7 +37,7 @@ class Table:
     def headings(self) -> list[Heading]:
         return [heading(text) for text in self.header or ()]
 
-    def with_header(self) -> "Table":
+    def with_header(self) -> "TextTable":
         """The first row taken as the header."""
         if len(self.rows) < 2:
             raise InputError("has a header but no rows")
@@ -45,7 +45,7 @@ class Table:
             self, header=self.rows[0], rows=self.rows[1:], lines=self.lines[1:]
         )
 
-    def with_rows(self, kept: Sequence[int]) -> "Table":
+    def with_rows(self, kept: Sequence[int]) -> "TextTable":
         rows, lines = [self.rows[at] for at in kept], [self.lines[at] for at in kept]
         return dataclasses.replace(self, rows=rows, lines=lines)
 
@@ -163,7 +163,7 @@ class Table:
             raise InputError(f"{self.place(row, column)}: {shown}{cause}")
 
 
-def table_of(header: list[str] | None, rows: list[list[str]], source: str) -> Table:
+def table_of(header: list[str] | None, rows: list[list[str]], source: str) -> TextTable:
     """A table of cells that did not come from delimited text. The rows must have one width."""
     lines, places = list(range(1, len(rows) + 1)), list(range(1, len(rows[0]) + 1))
-    return Table(header, rows, lines, places, source, ",", None)
+    return TextTable(header, rows, lines, places, source, ",", None)

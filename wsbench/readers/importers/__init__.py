@@ -1,1 +1,0 @@
-"""What users' data means: instances from positions, rates, gains and graphs."""
