@@ -229,4 +229,4 @@ def graph(**values: Any) -> None:
       wsbench import graph brock200_2.clq --complement -o brock.json
       wsbench import graph graphs/*.mat -o test-set
     """
-    _import(GraphOptions, values)
+    _import(GraphOptions, {"family": min(_GRAPH), **values})  # --family needs several

@@ -89,7 +89,9 @@ def family_options(importers: Mapping[str, Importer]) -> Callable[[F], F]:
     default = next((family for family, it in importers.items() if it.is_default), None)
     choosing: dict[str, Any] = {"default": default} if default else {"required": True}
     help = "The problem family of the instance." + (f" Default: {default}." if default else "")
-    options = [click.option("--family", type=choice(*importers), help=help, **choosing)]
+    options = []
+    if len(importers) > 1:
+        options.append(click.option("--family", type=choice(*importers), help=help, **choosing))
     for name, by_family in _settings_by_name(importers).items():
         first = next(iter(by_family.values()))
         taking: dict[str, Any] = (

@@ -16,8 +16,8 @@ from wsbench.core.arrays import TOLERANCE
 from wsbench.core.errors import unknown
 from wsbench.core.importer import Importer
 from wsbench.core.json_values import json_value
-from wsbench.core.measure import Measure
 from wsbench.core.lazy import Lazy
+from wsbench.core.measure import Measure
 from wsbench.core.mutation import Move, Parts
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.solver import InstanceT, Plan, Solver

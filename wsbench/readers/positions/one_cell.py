@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from typing import Any
 
 from wsbench.core.errors import InputError, located, quoted
 from wsbench.readers.formats.numbers import is_number
@@ -62,7 +63,7 @@ def with_split_cells(
         ],
         delimiter=table.delimiter.replace(";", ","),  # the cells say nothing for decimal commas
     )
-    chosen = dict.fromkeys(("x", "y", "lat", "lon")) | {axis: axis for axis in axes}
+    chosen: dict[str, Any] = dict.fromkeys(("x", "y", "lat", "lon")) | {axis: axis for axis in axes}
     return split, dataclasses.replace(options, **chosen)
 
 
