@@ -90,7 +90,8 @@ def slots(cases: Cases) -> Iterator[Row]:
 
 def long_run(cases: Cases, runs: int = 8, length: int = 400) -> Iterator[Row]:
     """Gains of the per-slot optimum, with 95% intervals over runs that share their channels."""
-    solvers = [word for name in ("exact", "greedy", "wideband") for word in ("--solver", name)]
+    names = "exact", "greedy", "wideband", "wideband[stack=oai]", "wideband[stack=srsran]"
+    solvers = [word for name in names for word in ("--solver", name)]
     for cell, flags in (("any groups", ()), ("consecutive groups", ("--contiguous", "true"))):
         line = ["nr", *solvers, "--max-users", 8, "--runs", runs, "--slots", length, *flags]
         best, *others = _simulated(*line)["results"]

@@ -21,7 +21,11 @@ _KINDS: dict[str, dict[str, object]] = {
 }
 _RAYLEIGH = {"model": "rayleigh", "power_control": True}
 _BASELINES = ("fplinq", "fplinq[gap=true]", "greedy", "strongest", "all-on")
-_PROTOCOLS = ("flashlinq", "itlinq", "itlinq-plus")
+_PROTOCOLS = tuple(
+    name + options
+    for name in ("flashlinq", "itlinq", "itlinq-plus")
+    for options in ("", "[order=snr]")
+)
 
 
 def _drawn(count: int, **settings: object) -> list[wsbench.Instance]:
@@ -132,6 +136,9 @@ def sumrate_ratios(cases: Cases) -> Iterator[Row]:
         runs = [solved(one, "exact") for one in instances]
         bounds, fplinq = [run.bound or 0 for run in runs], _values(instances, "fplinq")
         yield f"{name}: exact", _proofs(runs), ""
+        if "strongest" in solvers:
+            active = [fmean((solved(one, "fplinq").solution or {})["shares"]) for one in instances]
+            solvers += (f"strongest[share={fmean(active):.2f}]",)
         for solver in solvers:
             values = _values(instances, solver)
             yield (

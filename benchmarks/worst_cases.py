@@ -27,11 +27,18 @@ def worst(cases: Cases) -> Iterator[Row]:
     for instance in wsbench.suite("worst"):
         name = (instance.origin or {})["stress"]["solver"]
         (run,) = wsbench.compare(instance, name).runs
-        (usual,) = wsbench.compare(f"{instance.family}-standard", name).summary
-        formula = family_named(instance.family).solver(name).guarantee_text
+        plain = name.partition("[")[0]
+        if plain != name:
+            yield f"{instance.family} {plain}", f"mean {_mean(instance.family, plain):.3f}", ""
+        formula = family_named(instance.family).solver(plain).guarantee_text
         guarantee = f"{formula}: {run.guarantee:.3g} here" if run.guarantee else formula or "none"
         yield (
             f"{instance.family} {name}",
-            f"mean {usual['mean_ratio'][0]:.3f}, worst {(run.ratio or [0])[0]:.3f}",
+            f"mean {_mean(instance.family, name):.3f}, worst {(run.ratio or [0])[0]:.3f}",
             f"guarantee {guarantee}",
         )
+
+
+def _mean(family: str, solver: str) -> float:
+    (summary,) = wsbench.compare(f"{family}-standard", solver).summary
+    return float(summary["mean_ratio"][0])

@@ -97,6 +97,7 @@ def test_greedy_follows_its_rule():
     ("solver", "held"),
     [
         ("wideband", {0: [1, 2, 3], 1: [0], 2: [4, 5]}),
+        ("wideband[stack=oai]", {0: [1, 2, 3, 4, 5], 1: [0]}),
         ("round-robin", {0: [0, 1], 1: [2, 3], 2: [4, 5]}),
         ("max-rate", {0: [0, 1, 2], 2: [3, 4, 5]}),
     ],
@@ -105,6 +106,23 @@ def test_the_other_schedulers_on_a_slot_worked_by_hand(solver, held):
     cqi = [[3, 3, 3, 1, 1, 1], [1] * 6, [1, 1, 1, 2, 2, 2], [3] * 6]
     slot = instance_of("nr", cqi=cqi, bits=[1, 2, 3], weights=[1, 9, 1, 1], backlogs=[99, 1, 99, 0])
     assert {g["user"]: g["groups"] for g in run_inline(slot, solver).solution["grants"]} == held
+
+
+@pytest.mark.parametrize(
+    ("users", "limits", "sizes"),
+    [
+        (3, {}, [24]),
+        (11, {}, [12] * 2),
+        (12, {}, [8] * 3),
+        (50, {}, [3] * 8),
+        (50, {"max_users": 4}, [6] * 4),
+        (8, {"backlogs": [5] * 8}, [5, 5, 5, 5, 4]),
+    ],
+)
+def test_srsran_shares_the_band_among_a_quarter_of_the_candidates(users, limits, sizes):
+    slot = instance_of("nr", cqi=[[1] * 24] * users, bits=[1], **limits)
+    grants = run_inline(slot, "wideband[stack=srsran]").solution["grants"]
+    assert [len(grant["groups"]) for grant in grants] == sizes
 
 
 @pytest.mark.parametrize("rules", list(itertools.product([False, True], repeat=3)), ids=str)

@@ -148,12 +148,21 @@ def itlinq_plus_admits(h, link, on):
         ("itlinq-plus", itlinq_plus_admits),
     ],
 )
-def test_admission_rules_equal_their_plain_versions(solver, admits):
+@pytest.mark.parametrize("options", ["", "[order=snr]"])
+def test_admission_rules_equal_their_plain_versions(solver, admits, options):
     for instance, h in networks():
-        on = set()
-        for link in sorted(range(len(h)), key=lambda i: (-instance.weights[i], -h[i, i])):
+        on, ties = set(), -h.diagonal() if options else range(len(h))
+        for link in np.lexsort((ties, -instance.weights)).tolist():
             on |= {link} if admits(h, link, on) else set()
-        assert links_on(instance, solver) == on
+        assert links_on(instance, solver + options) == on
+
+
+@pytest.mark.parametrize(
+    ("share", "on"), [(0, set()), (0.3, {1, 3}), (0.25, {1}), (1, {*range(5)})]
+)
+def test_strongest_takes_a_fixed_share(share, on):
+    links = instance_of("sumrate", gains=np.diag([2, 9, 1, 5, 3]).tolist(), noise=1, max_power=1)
+    assert links_on(links, f"strongest[share={share}]") == on
 
 
 def test_strongest_is_the_best_prefix():
@@ -163,21 +172,22 @@ def test_strongest_is_the_best_prefix():
         assert run_inline(instance, "strongest").value == best
 
 
-@pytest.mark.parametrize("gap", [False, True])
-def test_wmmse_equals_the_updates_of_its_paper(gap):
+@pytest.mark.parametrize(("gap", "iterations"), [(False, 100), (True, 100), (False, 3), (False, 0)])
+def test_wmmse_equals_the_updates_of_its_paper(gap, iterations):
     for seed in range(5):
         settings = {"model": "rayleigh", "links": 8, "snr_gap_db": 3, "random_weights": True}
         instance = generate("sumrate", seed=seed, power_control=True, **settings)
         h = instance.gains / instance.noise / np.where(np.eye(8) * gap, instance.snr_gap, 1)
         direct, amplitudes = np.sqrt(h.diagonal()), np.ones(8)
-        for _ in range(100):
+        for _ in range(iterations):
             receivers = direct * amplitudes / (1 + amplitudes**2 @ h)
             weights = instance.weights / (1 - receivers * direct * amplitudes)
             amplitudes = np.minimum(
                 1, weights * receivers * direct / (h @ (weights * receivers**2))
             )
         for solver in ("wmmse", "fplinq"):
-            run = run_inline(instance, f"{solver}[gap={str(gap).lower()}]")
+            effort = "" if iterations == 100 else f",iterations={iterations}"
+            run = run_inline(instance, f"{solver}[gap={str(gap).lower()}{effort}]")
             assert np.allclose(run.solution["shares"], amplitudes**2, atol=1e-9)
 
 

@@ -60,7 +60,7 @@ FAMILY = Family(
     suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic("greedy", heuristics.greedy),
-        heuristic("wideband", heuristics.wideband),
+        heuristic("wideband", heuristics.wideband, options=heuristics.WidebandOptions),
         heuristic("max-rate", heuristics.max_rate),
         heuristic("round-robin", heuristics.round_robin),
         *standard_solvers(METHODS, exact.STAGES),

@@ -1,11 +1,16 @@
 """The schedulers that base stations and simulators use."""
 
+from typing import Annotated, Literal
+
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, read_only
 from wsbench.core.jit import kernel, step
+from wsbench.core.schema import Record, about
 from wsbench.families.nr.instance import NrInstance, Slot
 from wsbench.families.nr.plan import NOBODY, best_level
+
+_SRSRAN_CANDIDATES_PER_GRANT, _SRSRAN_MOST_GRANTS = 4, 8
 
 
 def greedy(instance: NrInstance) -> Ints:
@@ -36,7 +41,9 @@ def _grant_best_pairs(slot: Slot) -> Ints:
     holding, closed = np.zeros(users, np.bool_), np.zeros(users, np.bool_)
     for user in range(users):
         closed[user] = slot.backlogs[user] <= 0 or slot.max_users == 0
-        for group in range(0 if closed[user] else groups):
+        if closed[user]:
+            continue
+        for group in range(groups):
             bid = slot.weights[user] * slot.bits[slot.cqi[user, group]]
             if bid > bids[group] and slot.cqi[user, group] > 0:
                 bidders[group], bids[group] = user, bid
@@ -52,10 +59,13 @@ def _grant_best_pairs(slot: Slot) -> Ints:
         first, end = 0, groups  # the groups whose bids may have changed
         if not holding[user]:
             holding[user], served = True, served + 1
-            for other in range(users if served == slot.max_users else 0):
-                closed[other] |= not holding[other]
+            if served == slot.max_users:
+                for other in range(users):
+                    closed[other] |= not holding[other]
         elif not closed[user]:
-            first, end = max(chosen - 1, 0), min(chosen + 2, groups) * slot.contiguous
+            if not slot.contiguous:
+                continue
+            first, end = max(chosen - 1, 0), min(chosen + 2, groups)
         for group in range(first, end):
             bidder = bidders[group]
             lapsed = bidder != NOBODY and (closed[bidder] or (slot.contiguous and bidder == user))
@@ -90,28 +100,44 @@ def _highest_bid(bidders: Ints, bids: Floats) -> int:
     return chosen
 
 
-def wideband(instance: NrInstance) -> Ints:
+class WidebandOptions(Record, frozen=True):
+    stack: Annotated[
+        Literal["oai", "srsran"] | None,
+        about("shares the band as OpenAirInterface or srsRAN does, and not equally among all"),
+    ] = None
+
+
+def wideband(instance: NrInstance, stack: str | None = None) -> Ints:
     """Rank users by weighted bits at their mean CQI, and hand out groups from the band's edge.
 
-    A user takes groups until its backlog is carried, or until it has an equal share of the groups
-    that were left. The mean is rounded down, and a user for whom that gives 0 is not served.
-    Open-source protocol stacks schedule in this way. With U users, G groups and L levels, it takes
-    O(U log U + G(U + L)) time.
+    A user takes groups until its backlog is carried, or until it has its share of the groups that
+    were left. Sharing among all users is our own rule. OpenAirInterface lets each user take all
+    that it can fill, and srsRAN shares among a quarter of the candidates. The mean is rounded
+    down, and a user for whom that gives 0 is not served. With U users, G groups and L levels, it
+    takes O(U log U + G(U + L)) time.
     """
     slot = instance.slot
     levels = slot.cqi.sum(axis=1) // max(len(slot.sizes), 1)
     ranked = np.argsort(-slot.weights * slot.bits[levels], kind="stable")
     wanting = (levels > 0) & (slot.backlogs > 0)
-    return _fill_from_edge(slot, ranked[wanting[ranked]][: slot.max_users])
+    candidates = ranked[wanting[ranked]]
+    if stack == "oai":
+        sharers = 1
+    elif stack == "srsran":
+        sharers = min(len(candidates) // _SRSRAN_CANDIDATES_PER_GRANT, _SRSRAN_MOST_GRANTS)
+    else:
+        sharers = len(candidates)
+    return _fill_from_edge(slot, candidates[: slot.max_users], min(sharers, slot.max_users))
 
 
 @kernel
-def _fill_from_edge(slot: Slot, users: Ints) -> Ints:
+def _fill_from_edge(slot: Slot, users: Ints, sharers: int) -> Ints:
+    """The first `sharers` users divide the band. Later ones, in turn, take what those leave."""
     groups, top = len(slot.sizes), len(slot.bits) - 1
     plan, blocks = np.full(groups, NOBODY), np.zeros((len(users), top + 1), np.int64)
     group = 0
     for turn in range(len(users)):
-        user, waiting = users[turn], len(users) - turn
+        user, waiting = users[turn], max(sharers - turn, 1)
         end = group + (groups - group + waiting - 1) // waiting
         while group < end and best_level(slot.bits, blocks[turn], 1, top)[1] < slot.backlogs[user]:
             plan[group] = user

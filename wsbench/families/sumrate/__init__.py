@@ -22,6 +22,7 @@ from wsbench.families.sumrate import (
     sources,
 )
 from wsbench.families.sumrate.instance import SumrateFile, SumrateInstance, read
+from wsbench.families.sumrate.protocols import AdmissionOptions
 from wsbench.families.sumrate.wording import WORDING
 from wsbench.interference.network import rates_alone, sum_rate
 from wsbench.radio.sources import FLASHLINQ, ITLINQ
@@ -87,10 +88,15 @@ FAMILY = Family(
             skip_reason=fractional.needs_power_control,
         ),
         heuristic("greedy", heuristics.greedy, source=sources.SPATIAL_LEARNING),
-        heuristic("flashlinq", protocols.flashlinq, source=FLASHLINQ),
-        heuristic("itlinq", protocols.itlinq, source=ITLINQ),
-        heuristic("itlinq-plus", protocols.itlinq_plus, source=sources.ITLINQ_PLUS),
-        heuristic("strongest", heuristics.strongest, source=sources.SPATIAL_LEARNING),
+        heuristic("flashlinq", protocols.flashlinq, options=AdmissionOptions, source=FLASHLINQ),
+        heuristic("itlinq", protocols.itlinq, options=AdmissionOptions, source=ITLINQ),
+        heuristic(
+            "itlinq-plus",
+            protocols.itlinq_plus,
+            options=AdmissionOptions,
+            source=sources.ITLINQ_PLUS,
+        ),
+        heuristic("strongest", heuristics.strongest, options=heuristics.StrongestOptions),
         heuristic("all-on", heuristics.all_on, source=sources.SPATIAL_LEARNING),
         replace(_SEARCH, warm_up=search.warm_up),
         exact.exact_solver(_EXACT, METHODS),

@@ -13,25 +13,26 @@ from wsbench.core.solver import Budget, Outcome
 from wsbench.families.sumrate.instance import SumrateInstance
 from wsbench.interference.network import Network, dot, listen, sum_rate
 
-_ITERATIONS = 100
+_ITERATIONS = 100  # as in the papers
 _ON_ABOVE = 0.25  # of the power, which is half of the amplitude
 
 
 class FplinqOptions(Record, frozen=True):
     gap: Annotated[bool, about("account for the SNR gap, which the paper ignores")] = False
+    iterations: Annotated[int, Meta(ge=0, le=10**9), about("updates of all powers")] = _ITERATIONS
 
 
 class WmmseOptions(FplinqOptions, frozen=True):
     starts: Annotated[int, Meta(ge=0, le=10**9), about("random starts, after full power")] = 0
 
 
-def fplinq(instance: SumrateInstance, gap: bool = False) -> Floats:
+def fplinq(instance: SumrateInstance, gap: bool = False, iterations: int = _ITERATIONS) -> Floats:
     """Fractional programming from full power, rounded to on or off without power control.
 
     Shen and Yu's quadratic transform gives each variable's best value in closed form while the
-    others are fixed. Each of the 100 iterations takes O(n²) steps for n links.
+    others are fixed. Each iteration takes O(n²) steps for n links.
     """
-    shares = _iterate(_as_seen(instance, gap), np.ones(len(instance.weights)))
+    shares = _iterate(_as_seen(instance, gap), np.ones(len(instance.weights)), iterations)
     return shares if instance.power_control else (shares > _ON_ABOVE).astype(np.float64)
 
 
@@ -41,14 +42,14 @@ def wmmse(instance: SumrateInstance, options: WmmseOptions, budget: Budget) -> O
     After Shi, Razaviyayn, Luo and He. Each start costs as much as `fplinq`.
     """
     network, count = _as_seen(instance, options.gap), len(instance.weights)
-    best = _iterate(network, np.ones(count))
+    best = _iterate(network, np.ones(count), options.iterations)
     if not options.starts:
         return Outcome(best)
     random, most = np.random.RandomState(budget.seed), sum_rate(instance.network, best)
     for done in range(options.starts):
         if budget.remaining() <= 0:
             return Outcome(best, message=f"the time limit came after {done} random starts")
-        shares = _iterate(network, random.random_sample(count))
+        shares = _iterate(network, random.random_sample(count), options.iterations)
         if (value := sum_rate(instance.network, shares)) > most:
             best, most = shares, value
     return Outcome(best)
@@ -63,10 +64,10 @@ def _as_seen(instance: SumrateInstance, gap: bool) -> Network:
 
 
 @kernel
-def _iterate(network: Network, shares: Floats) -> Floats:
+def _iterate(network: Network, shares: Floats, iterations: int) -> Floats:
     count = len(shares)
     heard, numerators, squares = np.empty(count), np.empty(count), np.empty(count)
-    for _ in range(_ITERATIONS):
+    for _ in range(iterations):
         listen(network, shares, heard)
         for link in range(count):
             signal = network.signals[link] * shares[link]

@@ -1,9 +1,13 @@
 """The simple baselines. A plan is an array of each link's share of its full power."""
 
+import math
+from typing import Annotated
+
 import numpy as np
 
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.jit import kernel
+from wsbench.core.schema import Fraction, Record, about
 from wsbench.families.sumrate.instance import SumrateInstance
 from wsbench.interference.network import Network, add_scaled, rate, rate_lost, rates_alone
 
@@ -36,14 +40,25 @@ def _keep_gainful(network: Network, order: Ints) -> Floats:
     return shares
 
 
-def strongest(instance: SumrateInstance) -> Floats:
+class StrongestOptions(Record, frozen=True):
+    share: Annotated[
+        Fraction | None, about("turns on this share of the links, as Cui, Shen and Yu do")
+    ] = None
+
+
+def strongest(instance: SumrateInstance, share: float | None = None) -> Floats:
     """Turn on the links of highest weighted SNR, as many as give the best sum rate.
 
-    A baseline of Cui, Shen and Yu. Every prefix of that order is tried, in O(n²) steps for n links.
+    Trying every prefix of that order, in O(n²) steps for n links, is our own rule. The baseline of
+    Cui, Shen and Yu takes a fixed `share` of the links, which they set to FPLinQ's mean share.
     """
     order = (-instance.weights * instance.snr).argsort(kind="stable")
+    if share is None:
+        count = _best_prefix(instance.network, order)
+    else:
+        count = math.floor(share * len(order) + 0.5)
     shares = np.zeros(len(order))
-    shares[order[: _best_prefix(instance.network, order)]] = 1.0
+    shares[order[:count]] = 1.0
     return shares
 
 
