@@ -19,6 +19,8 @@ _LARGEST_WHOLE_OBJECTIVE = 1e8
 _INFINITE = 1e19  # SCIP refuses finite numbers from 1e20 on
 _GRID = 2.0**16  # times the integrality tolerance, still far below 1
 _ROW_SLACK = 3e-6  # above the feasibility tolerance, so that it never costs a feasible point
+# Not derived, but measured: against enumeration, such bounds were too low by up to 2e-6.
+_DOUBT_OF_NEAR_TIES = 1e-4
 
 
 def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats | None) -> Answer:
@@ -27,6 +29,8 @@ def solve(model: Model, backend: str, deadline: float, seed: int, hint: Floats |
         if is_whole(model.gains) and model.integer.all():
             doubt = 1e-6  # whole values must be exact, and neighbours lie within the tolerances
         unit = float(scaling.power_of_two((model.gains * model.upper).max())) / _LARGEST_GAIN
+    if scaling.needs_exact_arithmetic(model):
+        doubt = _DOUBT_OF_NEAR_TIES
     program = mathopt.Model.from_model_proto(_proto(_conditioned(scaling.in_units_of(model, unit))))
     variables = list(program.variables())
     extras = mathopt.ModelSolveParameters()

@@ -35,6 +35,7 @@ class Model:
     columns: Ints
     coefficients: Floats
     limits: Floats
+    ill_conditioned: bool = False  # its builder knows that rounding errors can hide a better point
 
     @property
     def starts(self) -> Ints:

@@ -7,11 +7,25 @@ import numpy as np
 from wsbench.core.arrays import Flags, Floats, common_step
 from wsbench.optimize.model import Model
 
+_CROWDED = 1e-3  # gains that are spread as in any ordinary instance give about 1
+_SAME_GAIN = 1e-12  # a relative difference that is only rounding
+
 
 def objective_step(model: Model) -> float:
     """What every value of the objective is a multiple of; 0 if there is no such number."""
     exact = model.integer.all() and model.gains @ model.upper < 2**48
     return common_step(model.gains) if exact else 0.0
+
+
+def needs_exact_arithmetic(model: Model) -> bool:
+    """Whether HiGHS and SCIP, with tolerances near 10⁻⁶, are likely to overlook a better point.
+
+    They are when most gains nearly equal another, since many points then differ by less than that.
+    """
+    gaps = np.diff(np.log(np.sort(model.gains[model.gains > 0])))
+    gaps = gaps[gaps > _SAME_GAIN]
+    crowded = len(gaps) > 0 and np.median(gaps) * len(gaps) < _CROWDED
+    return bool(model.ill_conditioned or crowded)
 
 
 def power_of_two(values: Floats | float) -> Floats:

@@ -11,6 +11,7 @@ from typing import Any
 from wsbench.core.errors import TooLargeError
 from wsbench.core.solver import Budget, InstanceT, Outcome
 from wsbench.optimize.model import Formulation
+from wsbench.optimize.scaling import needs_exact_arithmetic
 from wsbench.optimize.solve import Backend
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.methods import Methods
@@ -86,6 +87,8 @@ def close_gap(
         return
     step, gain = incumbent.step, formulation.model.gains.max(initial=0)
     if step and (incumbent.value > _FLOAT_STEPS * step or gain > _FLOAT_GAIN * step):
+        backend = "cpsat"
+    if needs_exact_arithmetic(formulation.model):
         backend = "cpsat"
     fallback: Backend = "highs" if backend == "cpsat" else "cpsat"
     for attempt in (backend, fallback):

@@ -1,11 +1,23 @@
 """The integer programs for groups that need not be consecutive: a binary per user, level, group."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wsbench.core.arrays import Flags, Floats, Ints, is_whole
 from wsbench.families.nr.instance import Slot
 from wsbench.families.nr.plan import NOBODY, levels_and_value
-from wsbench.optimize.model import Formulation, ModelBuilder, chosen_in, point_of, require_room
+from wsbench.optimize.model import (
+    Formulation,
+    Model,
+    ModelBuilder,
+    chosen_in,
+    point_of,
+    require_room,
+)
+
+# Blocks in a group. HiGHS proves false optima from about 10,000 on, and a carrier has at most 275.
+_LARGEST_SAFE_GROUP = 1000
 
 
 def useful_levels(slot: Slot) -> tuple[Ints, Ints]:
@@ -65,7 +77,7 @@ def strong_model(slot: Slot, users: Ints, levels: Ints, usable: Flags) -> Formul
             (held[cut], -shares[cut]),
             (chosen[cut], -(whole_groups * (usual - left))[cut]),
         )
-    model = builder.build()
+    model = _built(builder, slot)
 
     def encode(plan: Ints) -> Floats:
         taken = _taken(slot, users, levels, usable, plan)
@@ -99,7 +111,7 @@ def paper_model(slot: Slot) -> Formulation:
         np.concatenate([np.ones(limited.sum()), -carried[choices, groups]]),
         np.zeros(len(most)),
     )
-    model = builder.build()
+    model = _built(builder, slot)
 
     def encode(plan: Ints) -> Floats:
         taken = _taken(slot, users, levels, usable, plan)
@@ -107,6 +119,11 @@ def paper_model(slot: Slot) -> Formulation:
         return point_of(model, (chosen, taken.any(axis=1)), (held, taken), (sent, bits))
 
     return Formulation(model, lambda point: _plan(users, chosen_in(point, held)), encode)
+
+
+def _built(builder: ModelBuilder, slot: Slot) -> Model:
+    huge = bool(slot.sizes.max(initial=0) > _LARGEST_SAFE_GROUP)
+    return replace(builder.build(), ill_conditioned=huge)
 
 
 def _assignment(
