@@ -11,8 +11,8 @@ from tests.inline import run_inline
 from wsbench import generate, load, suite, verify
 from wsbench.campaign.suites import record_path, records_of
 from wsbench.core.instance import fingerprint
+from wsbench.core.sense import exceeds
 from wsbench.families import family_named, family_names
-from wsbench.run.judge import exceeds
 
 RECORDS = [record for family in family_names() for record in records_of(family)]
 

@@ -205,5 +205,6 @@ def merged_results(
             if (campaign.store, run_key) not in shown
         ]
         info = msgspec.structs.replace(info, name=name, record=record)
-        results.append(CaseResult(info, dict(enumerate(entries)), evidence(others, trusted)))
+        earlier = evidence(others, trusted, info.sense)
+        results.append(CaseResult(info, dict(enumerate(entries)), earlier))
     return results

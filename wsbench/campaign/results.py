@@ -10,8 +10,8 @@ from wsbench.campaign.definition import Role
 from wsbench.core.arrays import TOLERANCE
 from wsbench.core.family import Schedule
 from wsbench.core.instance import Instance
-from wsbench.core.run import Run
-from wsbench.run.judge import exceeds, proves
+from wsbench.core.run import NO_FEASIBLE_SCHEDULE, Run
+from wsbench.core.sense import Sense, exceeds
 
 
 class CaseInfo(msgspec.Struct, frozen=True):
@@ -22,6 +22,7 @@ class CaseInfo(msgspec.Struct, frozen=True):
     path: str | None = None
     record: tuple[int | float, int | float] | None = None
     tolerance: float = TOLERANCE  # the relative gap that counts as optimal
+    sense: Sense = Sense()
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,39 +72,59 @@ class Scored:
 
     @property
     def proven(self) -> bool:
-        return self.bound is not None and proves(self.bound, self.best, self.info.tolerance)
+        return _is_proven(self.info, self.best, self.bound)
+
+    @property
+    def is_infeasible(self) -> bool:
+        return any(entry.run.proves_infeasible for entry in self.entries)
 
 
 def scored(result: CaseResult) -> Scored:
+    info, sense = result.info, result.info.sense
     entries = [entry for _, entry in sorted(result.entries.items())]
     listed = [entry for entry in entries if entry.role != "bound"]
     evidence = [(run.value, run.bound, f"a stored run of {run.solver}") for run in result.earlier]
     evidence += [(None, one.run.bound, "the quick bound") for one in entries if one.role == "bound"]
-    if result.info.record:
-        evidence.append((*result.info.record, "the suite"))
+    if info.record:
+        evidence.append((*info.record, "the suite"))
     values = [*(value for value, _, _ in evidence), *(entry.run.value for entry in listed)]
-    best = max((value for value in values if value is not None), default=0)
+    best = sense.best(values)
     faults = [
-        f"{result.info.name}: the bound {bound} from {source} is below the checked value {best}"
+        f"{info.name}: the bound {sense.refutation(f'{bound} from {source}', best, 'the checked')}"
         for _, bound, source in evidence
-        if bound is not None and exceeds(best, bound)
+        if bound is not None and sense.beats(best, bound)
     ]
-    runs = [_unless_refuted(entry.run, best) for entry in listed]
+    if any(entry.run.proves_infeasible for entry in entries):
+        if all(value is None for value in values):
+            left_out = [replace(entry, run=_left_out(entry.run)) for entry in listed]
+            return Scored(info, left_out, best, None, faults)
+        faults.append(f"{info.name}: it was proven infeasible, but a schedule passed the checker")
+    runs = [_unless_refuted(entry.run, best, sense) for entry in listed]
     bounds = [*(bound for _, bound, _ in evidence), *(run.bound for run in runs)]
-    bound = min((one for one in bounds if one is not None and not exceeds(best, one)), default=None)
-    if bound is not None and not exceeds(bound, best):
+    sound = [one for one in bounds if one is not None and not sense.beats(best, one)]
+    bound = min(sound, key=sense.rank, default=None)
+    if bound is not None and not sense.beats(bound, best):
         bound = best
-    is_proven = bound is not None and proves(bound, best, result.info.tolerance)
+    limit = best if _is_proven(info, best, bound) else bound
     rated = [
-        replace(entry, run=_with_ratio(run, best, best if is_proven else bound))
+        replace(entry, run=_with_ratio(run, best, limit, sense))
         for run, entry in zip(runs, listed, strict=True)
     ]
-    return Scored(result.info, rated, best, bound, faults)
+    return Scored(info, rated, best, bound, faults)
 
 
-def _unless_refuted(run: Run, best: float) -> Run:
-    if run.bound is not None and exceeds(best, run.bound):
-        message = f"its bound {run.bound} is below the checked value {best}"
+def _is_proven(info: CaseInfo, best: float, bound: float | None) -> bool:
+    return bound is not None and info.sense.proves(bound, best, info.tolerance)
+
+
+def _left_out(run: Run) -> Run:
+    """No solver is to blame for finding nothing where there is nothing."""
+    return msgspec.structs.replace(run, status="skipped", bound=None, message=NO_FEASIBLE_SCHEDULE)
+
+
+def _unless_refuted(run: Run, best: float, sense: Sense) -> Run:
+    if run.bound is not None and sense.beats(best, run.bound):
+        message = f"its bound {sense.refutation(run.bound, best, 'the checked')}"
     elif (
         run.guarantee and run.value is not None and exceeds(run.guarantee * best, float(run.value))
     ):
@@ -113,11 +134,11 @@ def _unless_refuted(run: Run, best: float) -> Run:
     return msgspec.structs.replace(run, status="error", value=None, bound=None, message=message)
 
 
-def _with_ratio(run: Run, best: float, bound: float | None) -> Run:
+def _with_ratio(run: Run, best: float, bound: float | None, sense: Sense) -> Run:
     if run.status == "skipped":
         return run
     low = high = 0.0
     if run.value is not None:
-        high = run.value / best if exceeds(best, run.value) else 1.0
-        low = high if bound == best else run.value / bound if bound else 0.0
+        high = sense.ratio(run.value, best)
+        low = 0.0 if bound is None else sense.ratio(run.value, bound)
     return msgspec.structs.replace(run, ratio=(low, high))

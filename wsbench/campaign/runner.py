@@ -199,6 +199,7 @@ def _info(case: Case, instance: Instance) -> CaseInfo:
         path=case.path,
         record=case.record,
         tolerance=family_named(case.family).tolerance(instance),
+        sense=family_named(case.family).sense,
     )
 
 

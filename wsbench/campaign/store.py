@@ -17,6 +17,7 @@ from wsbench.core.family import Schedule
 from wsbench.core.files import compact_json as _json
 from wsbench.core.instance import Instance
 from wsbench.core.run import Run
+from wsbench.core.sense import Sense
 from wsbench.families.files import instance_from
 
 FILE_NAME = "runs.sqlite"
@@ -159,9 +160,10 @@ class Store:
         text = self._value("SELECT solution FROM runs WHERE key = ?", key)
         return msgspec.json.decode(text, type=Schedule | None)
 
-    def best_solution(self, fingerprint: str) -> Schedule | None:
-        query = "SELECT solution FROM runs WHERE fingerprint = ? ORDER BY json_extract(run, ?) DESC"
-        return msgspec.json.decode(self._value(query, fingerprint, "$.value"), type=Schedule | None)
+    def best_solution(self, info: CaseInfo) -> Schedule | None:
+        stored = self.runs_on(info.fingerprint)
+        best = max(stored, key=lambda key: info.sense.rank(stored[key].run.value), default=None)
+        return self.solution(best) if best else None
 
     def machines(self, keys: Iterable[str]) -> list[dict[str, str]]:
         """Those that made the runs with these keys."""
@@ -216,19 +218,19 @@ def reused(info: CaseInfo, slots: list[Any], stored: dict[str, Stored], code: st
                 run, role, key, canonical, own.run.solver, own.is_builtin
             )
             others.pop(key, None)
-    result.earlier = evidence(others.values(), {code})
+    result.earlier = evidence(others.values(), {code}, info.sense)
     return result
 
 
-def evidence(stored: Collection[Stored], trusted: Collection[str]) -> list[Run]:
+def evidence(stored: Collection[Stored], trusted: Collection[str], sense: Sense) -> list[Run]:
     """The best value and the best bound among these runs.
 
     A checked value holds whoever found it. A bound counts only if its code is among the `trusted`.
     """
     found = []
     if valued := [one.run for one in stored if one.run.value is not None]:
-        best = max(valued, key=lambda run: run.value or 0)
+        best = max(valued, key=lambda run: sense.rank(run.value))
         found.append(msgspec.structs.replace(best, bound=None))
     if bounded := [one.run for one in stored if one.run.bound is not None and one.code in trusted]:
-        found.append(min(bounded, key=lambda run: run.bound or 0))
+        found.append(min(bounded, key=lambda run: sense.rank(run.bound)))
     return found

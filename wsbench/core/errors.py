@@ -13,6 +13,14 @@ class TooLargeError(InputError):
     """The input is sound, but past one of the stated limits."""
 
 
+class ProblemError(InputError):
+    """The code of a user's problem is at fault, and not the solver that happened to be running."""
+
+
+class Infeasible(Exception):  # noqa: N818 (a verdict, not a fault)
+    """Raise it in your own problem for a schedule that breaks a constraint, and say which."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place`, usually a file, before the message of any InputError raised inside."""

@@ -20,6 +20,7 @@ from wsbench.core.lazy import Lazy
 from wsbench.core.measure import Measure
 from wsbench.core.mutation import Move, Parts
 from wsbench.core.schema import Record, Seed, parse, parse_settings
+from wsbench.core.sense import Sense
 from wsbench.core.solver import InstanceT, Plan, Solver
 from wsbench.core.verdict import Verdict
 from wsbench.core.wording import Wording
@@ -49,6 +50,7 @@ class Family(Generic[InstanceT]):
     moves: Callable[[InstanceT, Any], list[Move]]
     parts: Callable[[InstanceT], list[Parts]]
     unit: str = ""  # of its value
+    sense: Sense = Sense()
     wording: Wording = field(default_factory=Wording)
     suites: Path | None = None  # the folder with recipes.toml, records.json and the instances
     # By the kind of data: "positions", "rates", "gains" or "graph".

@@ -50,6 +50,10 @@ class Instance:
         """The family's fields under their names in the file; None is left out."""
         raise NotImplementedError
 
+    def _problem_digest(self) -> str:
+        """Of the code that gives a user's problem its values."""
+        return ""
+
     def to_dict(self) -> dict[str, Any]:
         """The instance as its JSON file holds it."""
         head = {"format": FORMAT, "family": self.family, "name": self.name, "origin": self.origin}
@@ -107,4 +111,10 @@ def fingerprint(instance: Instance) -> str:
             digest.update(np.add(real_parts(value), 0.0, dtype="<f8").tobytes())
         elif value is not None:
             digest.update(f"{name}{_plain(value)!r}".encode())
-    return digest.hexdigest()[:32]
+    data, problem = digest.hexdigest()[:32], instance._problem_digest()
+    return f"{data}-{problem}" if problem else data
+
+
+def data_part(fingerprint: str) -> str:
+    """What stays the same when the file of a user's problem is edited."""
+    return fingerprint.partition("-")[0]

@@ -9,6 +9,8 @@ from wsbench.core.table import duration
 
 FORMAT = "wsbench-run/1"
 
+NO_FEASIBLE_SCHEDULE = "the instance has no feasible schedule"
+
 Status = Literal["optimal", "feasible", "timeout", "memory", "invalid", "error", "skipped"]
 
 
@@ -35,6 +37,10 @@ class Run(msgspec.Struct, frozen=True, kw_only=True):
     @property
     def failed(self) -> bool:
         return self.value is None and self.status != "skipped"
+
+    @property
+    def proves_infeasible(self) -> bool:
+        return (self.status, self.message) == ("skipped", NO_FEASIBLE_SCHEDULE)
 
     def _repr_html_(self) -> str:
         figures: dict[str, object] = {

@@ -21,7 +21,7 @@ DEFAULT_TIME_LIMIT = 10.0
 
 @dataclass(frozen=True)
 class Outcome:
-    plan: Plan | None  # None: nothing found in time
+    plan: Plan | None  # None: nothing found in time; or if `proven`, nothing is feasible
     bound: float | None = None
     proven: bool = False
     message: str | None = None

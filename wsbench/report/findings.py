@@ -13,7 +13,6 @@ from wsbench.campaign.results import CaseResult, Provenance, Scored, scored
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.run import Run
 from wsbench.report.summary import Row, summarised
-from wsbench.run.judge import exceeds
 from wsbench.run.spec import canonical_name
 
 FORMAT = "wsbench-comparison/1"
@@ -115,7 +114,8 @@ class Findings:
             for case in self.cases
             if case.info.record
             for entry in case.entries
-            if exceeds(entry.run.value or 0, case.info.record[0])
+            if entry.run.value is not None
+            and case.info.sense.beats(entry.run.value, case.info.record[0])
         ]
 
     def run_documents(self) -> list[dict[str, Any]]:

@@ -10,9 +10,9 @@ from typing import Any, Literal, NamedTuple
 
 from wsbench.campaign.results import Entry
 from wsbench.core.arrays import plain_number
+from wsbench.core.sense import exceeds
 from wsbench.report.baseline import Baseline, Line, gated_runs, relative_times
 from wsbench.report.findings import Findings
-from wsbench.run.judge import exceeds
 
 Rule = Literal["each", "mean"]
 Direction = Literal["better", "same", "worse", "lost"]  # lost: failed or missing

@@ -3,24 +3,13 @@
 import json
 from typing import Any
 
-from wsbench.core.arrays import TOLERANCE, plain_number
-from wsbench.core.errors import InputError, valid_unicode
+from wsbench.core.arrays import plain_number
+from wsbench.core.errors import InputError, ProblemError, valid_unicode
 from wsbench.core.files import compact_json
-from wsbench.core.run import Run
+from wsbench.core.run import NO_FEASIBLE_SCHEDULE, Run
 from wsbench.families import family_named
 from wsbench.run.answer import read_answer
 from wsbench.run.task import Reply, Task
-
-
-def exceeds(value: float, bound: float) -> bool:
-    """By more than rounding explains. Whole numbers have none."""
-    exact = isinstance(value, int) and isinstance(bound, int)
-    return value > bound * (1 if exact else 1 + 2 * TOLERANCE)
-
-
-def proves(bound: float, value: float, tolerance: float) -> bool:
-    """Whether the bound is so near to the value that the value counts as optimal."""
-    return not exceeds(bound, value * (1 + tolerance) if tolerance > TOLERANCE else value)
 
 
 def judged(task: Task, reply: Reply) -> Run:
@@ -42,10 +31,14 @@ def judged(task: Task, reply: Reply) -> Run:
 
 def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
     family, outcome = family_named(task.instance.family), reply.outcome
+    if reply.blames_problem:
+        raise ProblemError(reply.message)
     if reply.failure:
         return {"status": reply.failure, "message": reply.message}
     bound = None if not outcome or outcome.bound is None else plain_number(outcome.bound)
     if outcome:
+        if outcome.plan is None and outcome.proven:
+            return {"status": "skipped", "message": NO_FEASIBLE_SCHEDULE}
         if outcome.plan is None:
             message = f"no schedule within the time limit of {task.limits.time_limit:g} s"
             return {"status": "timeout", "message": outcome.message or message, "bound": bound}
@@ -55,16 +48,22 @@ def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
             from_program = task.solver.kind in ("command", "server")
             schedule, info = read_answer(family, task.instance, reply.answer, from_program)
         verdict = family.check(task.instance, schedule)
+    except ProblemError:
+        raise
     except InputError as error:
         return {"status": "invalid", "message": f"the schedule is malformed: {error}"}
     if (value := verdict.value) is None:
         return {"status": "invalid", "message": "; ".join(verdict.violations[:3])}
-    if bound is not None and exceeds(value, bound):
-        return {"status": "error", "message": f"its bound {bound} is below its own value {value}"}
-    tolerance = family.tolerance(task.instance)
-    proven = outcome and outcome.proven and bound is not None and proves(bound, value, tolerance)
-    if bound is not None:  # a wider tolerance leaves a gap, in which another solver's value may lie
-        bound = value if proven and not exceeds(bound, value) else max(bound, value)
+    sense, tolerance = family.sense, family.tolerance(task.instance)
+    if bound is not None and sense.beats(value, bound):
+        refutation = sense.refutation(bound, value, "its own")
+        return {"status": "error", "message": f"its bound {refutation}"}
+    proven = (
+        outcome and outcome.proven and bound is not None and sense.proves(bound, value, tolerance)
+    )
+    # A wider tolerance leaves a gap, in which another solver's value may lie.
+    if bound is not None and not sense.beats(bound, value):
+        bound = value if proven else sense.best((bound, value))
     details = dict(reply.guarantee.details) if reply.guarantee else {}
     details |= {one.name: of(task.instance, schedule) for one, of in family.metrics.items()}
     return {

@@ -7,11 +7,11 @@ from wsbench.core.family import Family, Schedule
 from wsbench.core.instance import Instance
 from wsbench.core.run import FORMAT
 from wsbench.core.schema import Amount, Record, parse
+from wsbench.core.sense import exceeds
 from wsbench.core.verdict import Verdict
 from wsbench.families import family_named
 from wsbench.readers.documents import require_format
 from wsbench.run.answer import portable, read_answer
-from wsbench.run.judge import exceeds
 
 
 class _Claims(Record, frozen=True, forbid_unknown_fields=False):
@@ -42,8 +42,9 @@ def verified(instance: Instance, document: object) -> tuple[Verdict, dict[str, A
         and (exceeds(claimed, value) or exceeds(value, claimed))
     ):
         verdict = Verdict(None, (f"the run claims the value {claimed}, but it is {value}",))
-    elif value is not None and bound is not None and exceeds(value, bound):
-        verdict = Verdict(None, (f"the run claims the bound {bound}, below its value {value}",))
+    elif value is not None and bound is not None and family.sense.beats(value, bound):
+        side = "above its cost" if family.sense.minimises else "below its value"
+        verdict = Verdict(None, (f"the run claims the bound {bound}, {side} {value}",))
     return verdict, schedule
 
 

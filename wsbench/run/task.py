@@ -47,6 +47,7 @@ class Reply:
     answer: Any = None  # from a user's; see `answer.read_answer`
     failure: Status | None = None
     message: str | None = None
+    blames_problem: bool = False  # the failure is that of the code of a user's problem
     peak_memory_mb: float | None = None
     guarantee: Guarantee | None = None
     spoiled: bool = False  # the solver left something behind, so the worker must not be reused

@@ -17,11 +17,11 @@ from wsbench.core.errors import InputError, located, quoted
 from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.json_values import json_value
 from wsbench.core.progress import say
+from wsbench.core.sense import exceeds
 from wsbench.core.table import counted
 from wsbench.families import family_named
 from wsbench.families.files import instance_from
 from wsbench.readers.documents import require_format
-from wsbench.run.judge import exceeds
 
 _LABELS = ("solution", "value", "bound")
 _OTHERS = ("names", "details", "proven")
@@ -131,8 +131,9 @@ class _Dataset:
             raise InputError(f"solution: is infeasible: {verdict.violations[0]}")
         if exceeds(claimed, value) or exceeds(value, claimed):
             raise InputError(f"value: is {claimed}, but the solution has the value {value}")
-        if exceeds(value, bound):
-            raise InputError(f"bound: is {bound}, below the solution's value {value}")
+        if self.family.sense.beats(value, bound):
+            side = "above" if self.family.sense.minimises else "below"
+            raise InputError(f"bound: is {bound}, {side} the solution's value {value}")
         return value, bound
 
     def _number(self, name: str, position: int) -> float:

@@ -50,10 +50,11 @@ def dataset_arrays(cases: Sequence[Case], results: Sequence[CaseResult], store: 
             axes = {name: array.ndim for name, array in own.items()}
             about = result.info.fingerprint, axes, instance.origin, instance.labels, case.group
             details.append(json.dumps(msgspec.to_builtins(Details(*about))).encode())  # type: ignore[arg-type]
-            schedules = store.best_solution(result.info.fingerprint), record_solution(about[0])
+            schedules = store.best_solution(result.info), record_solution(about[0])
             checked = [(family.check(instance, one).value, one) for one in schedules if one]
-            value, best = max(checked, key=lambda pair: pair[0] or 0, default=(np.nan, None))
-            bound = np.inf if found.bound is None else found.bound
+            sense = family.sense
+            value, best = max(checked, key=lambda pair: sense.rank(pair[0]), default=(np.nan, None))
+            bound = sense.loosest_bound if found.bound is None else found.bound
             labels.append((value, bound, found.proven and value == found.best))
             form = family.array_form
             empty = np.zeros(form.shape(instance), np.bool_)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import msgspec
 
-from wsbench.core.errors import TooLargeError
+from wsbench.core.errors import ProblemError, TooLargeError
 from wsbench.core.solver import Guarantee
 from wsbench.families import family_named
 from wsbench.run.answer import portable
@@ -171,6 +171,8 @@ def _guarantee(task: Task) -> Guarantee | None:
 def _failed(error: BaseException, is_ours: bool) -> Reply:
     if isinstance(error, Failure):
         return Reply(failure=error.status, message=str(error))
+    if isinstance(error, ProblemError):
+        return Reply(failure="error", message=str(error), blames_problem=True, spoiled=True)
     if isinstance(error, MemoryError):
         return Reply(failure="memory", message="the solver ran out of memory")
     if isinstance(error, TooLargeError) and is_ours:
