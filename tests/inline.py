@@ -22,7 +22,7 @@ def run_inline(instance, name, budget=None):
         return judged(Task(instance, spec), Reply(failure="skipped", message=reason))
     # Generous, since the first call also compiles.
     budget = budget or Budget(given_limit=None if name == "search" else 600)
-    outcome = solver.run(fresh(instance), options, budget)
+    outcome = solver.run(fresh(Task(instance, spec).as_seen().instance), options, budget)
     promise = solver.guarantee and solver.guarantee(instance, **msgspec.structs.asdict(options))
     return judged(Task(instance, spec), Reply(outcome=outcome, guarantee=promise))
 

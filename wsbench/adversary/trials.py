@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry, scored
@@ -86,4 +86,4 @@ class Judge:
 
 @cache
 def _builtin(name: str, family: str) -> SolverSpec:
-    return parse_solver(name, family=family)
+    return replace(parse_solver(name, family=family), sees_truth=True)

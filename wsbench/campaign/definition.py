@@ -128,8 +128,9 @@ class Campaign:
         names = [solver.name for solver in named if solver.kind == "builtin"]
         if self.exact and "exact" not in names and not (has_record and self.solvers):
             runs.append((_builtin("exact", family_name), self.seed, "denominator"))
-        elif not has_record and not {"exact", "search"} & set(names):
-            runs.append((_builtin("search[iterations=0]", family_name), self.seed, "bound"))
+        elif not has_record and "exact" not in names:
+            quick_bound = replace(_builtin("search[iterations=0]", family_name), sees_truth=True)
+            runs.append((quick_bound, self.seed, "bound"))
         _require_distinct_names(solver for solver, _, role in runs if role != "bound")
         exact_limits = replace(self.limits, seconds=self.exact_seconds or self.limits.seconds)
         return [PlannedRun(*run, exact_limits if run[0].is_exact else self.limits) for run in runs]

@@ -32,7 +32,9 @@ class Keys:
     def planned(self, fingerprint: str, slot: PlannedRun) -> str:
         solver, limits = slot.solver, slot.limits
         parts = solver.canonical, _code_of(solver), slot.seed, limits.seconds, limits.memory_mb
-        own = () if solver.kind in ("builtin", "answers") else (limits.warm_up, self._watched)
+        own: tuple[object, ...] = (limits.warm_up, self._watched)
+        if solver.kind in ("builtin", "answers"):
+            own = ("on the true instance",) if solver.sees_truth else ()
         return digest(fingerprint, *parts, limits.threads, *own)
 
     def reusable(self, fingerprint: str, slot: PlannedRun, stored: Mapping[str, Stored]) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -78,6 +78,20 @@ def estimated_fields(instance: Instance) -> dict[str, Any]:
         return {}
     true, seen = instance._fields(), instance.estimate._fields()
     return {name: one for name, one in seen.items() if not np.array_equal(one, true.get(name, ()))}
+
+
+def as_estimated(instance: Instance) -> Instance:
+    """With the estimated fields in place of the true ones, of which it keeps nothing."""
+    if instance.estimate is None:
+        return instance
+    return replace(
+        instance.estimate,
+        name=instance.name,
+        origin=instance.origin,
+        labels=instance.labels,
+        state=instance.state,
+        estimate=None,
+    )
 
 
 def _groups(instance: Instance) -> dict[str, Mapping[str, Any]]:

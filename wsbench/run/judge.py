@@ -1,6 +1,7 @@
 """From a worker's reply to a run. The checker works here, out of the solver's reach."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from wsbench.core.arrays import plain_number
@@ -14,7 +15,7 @@ from wsbench.run.task import Reply, Task
 
 def judged(task: Task, reply: Reply) -> Run:
     instance, memory = task.instance, reply.peak_memory_mb
-    fields = _verdict(task, reply)
+    fields = _verdict(task, _without_claims(reply) if task.is_on_estimate else reply)
     if isinstance(message := fields.get("message"), str):  # a solver's text may hold anything
         fields["message"] = valid_unicode(message)
     return Run(
@@ -27,6 +28,12 @@ def judged(task: Task, reply: Reply) -> Run:
         peak_memory_mb=None if memory is None else round(memory, 1),
         **fields,
     )
+
+
+def _without_claims(reply: Reply) -> Reply:
+    """A bound or a guarantee for an estimate says nothing about the true instance."""
+    outcome = reply.outcome and replace(reply.outcome, bound=None, proven=False)
+    return replace(reply, outcome=outcome, guarantee=None)
 
 
 def _verdict(task: Task, reply: Reply) -> dict[str, Any]:

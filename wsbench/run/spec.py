@@ -24,6 +24,7 @@ ENTRY_POINT_GROUP = "wsbench.solvers"
 
 Kind = Literal["builtin", "file", "module", "callable", "command", "server", "answers"]
 
+_EXACT_SOLVERS = ("exact", "cpsat", "mip")
 _PROGRAMS: dict[str, Kind] = {"cmd": "command", "serve": "server"}
 _FORM_BY_SUFFIX = {
     ".m": "'serve:octave --quiet {}', or the like for MATLAB",
@@ -45,6 +46,7 @@ class SolverSpec:
     content: dict[str, bytes] = field(default_factory=dict)  # what travels with it: see each kind
     digest: str = ""  # of the user's code
     label: str = ""
+    sees_truth: bool = False  # the true instance, even if it has an estimate
 
     @property
     def text(self) -> str:
@@ -145,7 +147,7 @@ def _unlabelled(text: str, folder: Path, family: str | None) -> SolverSpec:
     for other in sorted(family_names(), key=lambda other: other != family):
         known += [solver.name for solver in family_named(other).solvers]
         if name in known:
-            return replace(spec, folder=Path())
+            return replace(spec, folder=Path(), sees_truth=name in _EXACT_SOLVERS)
     if entry := installed_solvers().get(name):
         version = entry.dist.version if entry.dist else ""
         return _installed(spec, entry.module, entry.attr or "", version)

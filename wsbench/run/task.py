@@ -1,9 +1,9 @@
 """What is asked of a worker, and what it sends back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wsbench.core.instance import Instance
+from wsbench.core.instance import Instance, as_estimated
 from wsbench.core.run import Status
 from wsbench.core.solver import DEFAULT_TIME_LIMIT, Guarantee, Outcome
 from wsbench.run.spec import SolverSpec
@@ -36,6 +36,14 @@ class Task:
     seed: int = 0
     limits: Limits = field(default_factory=Limits)
     timed: bool = True  # off: only the schedule matters, so no repeats and no guarantee
+
+    @property
+    def is_on_estimate(self) -> bool:
+        return self.instance.estimate is not None and not self.solver.sees_truth
+
+    def as_seen(self) -> "Task":
+        """All that the solver's process may know."""
+        return replace(self, instance=as_estimated(self.instance)) if self.is_on_estimate else self
 
 
 @dataclass(frozen=True)

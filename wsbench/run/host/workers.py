@@ -87,7 +87,9 @@ class Worker:
         kept.files.expect(solver)
         if kept.digest == solver.digest and solver.content:  # a model may be large
             task = replace(task, solver=replace(solver, content={}))
-        watch = Watch(task, kept.process, kept.files, self._on_compile, kept.digest is None)
+        watch = Watch(
+            task.as_seen(), kept.process, kept.files, self._on_compile, kept.digest is None
+        )
         kept.digest = solver.digest
         try:
             reply = watch.until_done()
