@@ -33,6 +33,7 @@ class Case:
     path: str | None = None
     record: tuple[float, float] | None = None  # a suite's best known value and bound
     recipe: tuple[str, int, Record] | None = None  # family, seed and settings, if it is drawn
+    record_source: str = ""  # where the record is from, if not from a suite
 
 
 def case_of(instance: Instance, path: Path | None = None) -> Case:

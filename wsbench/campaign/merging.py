@@ -187,7 +187,7 @@ def merged_results(
     for key in keys:
         found = [(solver, solver.runs[key]) for solver in solvers if key in solver.runs]
         info = max((own.info for _, own in found), key=lambda info: len(info.group))
-        record = next((own.info.record for _, own in found if own.info.record), None)
+        recorded = next((own.info for _, own in found if own.info.record), info)
         names[info.name] += 1
         name = info.name + f" ({names[info.name]})" * (names[info.name] > 1)
         entries = [
@@ -204,7 +204,9 @@ def merged_results(
             for run_key, stored in campaign.store.runs_on(info.fingerprint).items()
             if (campaign.store, run_key) not in shown
         ]
-        info = msgspec.structs.replace(info, name=name, record=record)
+        info = msgspec.structs.replace(
+            info, name=name, record=recorded.record, record_source=recorded.record_source
+        )
         earlier = evidence(others, trusted, info.sense)
         results.append(CaseResult(info, dict(enumerate(entries)), earlier))
     return results

@@ -23,6 +23,7 @@ class CaseInfo(msgspec.Struct, frozen=True):
     record: tuple[int | float, int | float] | None = None
     tolerance: float = TOLERANCE  # the relative gap that counts as optimal
     sense: Sense = Sense()
+    record_source: str = ""  # where the record is from, if not from a suite
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +87,7 @@ def scored(result: CaseResult) -> Scored:
     evidence = [(run.value, run.bound, f"a stored run of {run.solver}") for run in result.earlier]
     evidence += [(None, one.run.bound, "the quick bound") for one in entries if one.role == "bound"]
     if info.record:
-        evidence.append((*info.record, "the suite"))
+        evidence.append((*info.record, info.record_source or "the suite"))
     values = [*(value for value, _, _ in evidence), *(entry.run.value for entry in listed)]
     best = sense.best(values)
     faults = [

@@ -198,6 +198,7 @@ def _info(case: Case, instance: Instance) -> CaseInfo:
         group=dict(case.group),
         path=case.path,
         record=case.record,
+        record_source=case.record_source,
         tolerance=family_named(case.family).tolerance(instance),
         sense=family_named(case.family).sense,
     )

@@ -13,7 +13,7 @@ from wsbench.campaign.cases import Case
 from wsbench.campaign.datasets.layout import FORMAT, Arrays, Details, array_names, fields_from
 from wsbench.core import instance as instances
 from wsbench.core.arrays import plain_number
-from wsbench.core.errors import InputError, located, quoted
+from wsbench.core.errors import InputError, located, quoted, valid_unicode
 from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.json_values import json_value
 from wsbench.core.progress import say
@@ -51,6 +51,7 @@ class _Dataset:
             )
         require_format(_text(arrays.pop("format", np.array(FORMAT))), FORMAT)
         self.family, self.stem = family_named(_text(arrays.pop("family"))), path.stem
+        self.file = valid_unicode(path.name)
         self.fields = sorted(array_names(self.family) & arrays.keys())
         stacked = [*self.fields, *_LABELS]
         used = {*stacked, *(f"{name}_shape" for name in stacked), *_OTHERS}
@@ -70,7 +71,10 @@ class _Dataset:
             instance, details = self.instance(position), self._details(position)
             record = self._record(position, instance, details)
         load, group = partial(self.instance, position), details.group if details else {}
-        return Case(instance.name, instance.family, load, group, record=record)
+        source = f"the dataset {self.file}"
+        return Case(
+            instance.name, instance.family, load, group, record=record, record_source=source
+        )
 
     def instance(self, position: int) -> Instance:
         details = self._details(position)
