@@ -11,8 +11,8 @@ from tests.tiny import instance_of
 from wsbench import generate
 from wsbench.core.jit import kernel
 from wsbench.core.solver import Budget
-from wsbench.families.sumrate import METHODS, boxes, exact, parts
-from wsbench.interference import on_off
+from wsbench.families.sumrate import METHODS, boxes, exact
+from wsbench.interference import on_off, parts
 from wsbench.interference.simd import LOG_ERROR, WIDTH, load, log1p, store
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.tree import Tree
@@ -146,7 +146,7 @@ def test_parts_bound_the_whole(links, power_control):
 
 def test_every_link_is_in_one_part():
     for seed, count in itertools.product(range(10), (2, 3, 5)):
-        clash = parts.clashes(awkward(seed, 31), np.ones(31))
+        clash = parts.clashes(awkward(seed, 31).network, np.ones(31))
         found = parts.partition(clash, count)
         assert sorted(np.concatenate(found)) == list(range(31))
         assert {len(part) for part in found} <= {31 // count, 31 // count + 1}

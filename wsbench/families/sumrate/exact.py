@@ -10,8 +10,8 @@ from typing import Any
 
 from wsbench.core.solver import Budget, Outcome, Solver
 from wsbench.families.sumrate import boxes
-from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.families.sumrate.parts import clashes, part_of, partition
+from wsbench.families.sumrate.instance import SumrateInstance, part_of
+from wsbench.interference.parts import clashes, partition
 from wsbench.solving.exact import prove, searching
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.methods import Methods
@@ -78,7 +78,8 @@ def _bound_by_parts(incumbent: Incumbent[SumrateInstance], threads: int) -> None
     instance, links = incumbent.instance, len(incumbent.best)
     if links <= _FEW_LINKS[instance.power_control] or not _has_time(incumbent):
         return
-    clash, count = clashes(instance, incumbent.best), links // _FIRST_PART[instance.power_control]
+    clash = clashes(instance.network, incumbent.best)
+    count = links // _FIRST_PART[instance.power_control]
     while count > 1 and _has_time(incumbent):
         parts = [
             Incumbent(part_of(instance, part), incumbent.methods, incumbent.budget)

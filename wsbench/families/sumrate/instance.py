@@ -7,10 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from wsbench.core import arrays, limits
-from wsbench.core.arrays import Floats, read_only
+from wsbench.core.arrays import Floats, Ints, read_only
 from wsbench.core.errors import InputError
 from wsbench.core.instance import Instance
 from wsbench.core.schema import Amount, Point, Positive, Record
+from wsbench.interference.fields import link_ends, refuse_overflow
 from wsbench.interference.network import Network
 
 
@@ -84,15 +85,7 @@ def read(file: SumrateFile) -> SumrateInstance:
     for name in ("max_power", "weights", "transmitters", "receivers", "labels"):
         if isinstance(values := getattr(file, name), list | tuple):
             arrays.require_length(values, name, count, "link")
-    places = {
-        name: arrays.table(points, name, empty_width=2)
-        for name in ("transmitters", "receivers")
-        if (points := getattr(file, name)) is not None
-    }
-    if len(places) == 1 or len({points.shape for points in places.values()}) > 1:
-        raise InputError(
-            "transmitters, receivers: give both or neither, with the same number of coordinates"
-        )
+    transmitters, receivers = link_ends(file.transmitters, file.receivers)
     return validated(
         SumrateInstance(
             gains=gains,
@@ -102,8 +95,8 @@ def read(file: SumrateFile) -> SumrateInstance:
             snr_gap=file.snr_gap,
             power_control=file.power_control,
             labels=file.labels,
-            transmitters=places.get("transmitters"),
-            receivers=places.get("receivers"),
+            transmitters=transmitters,
+            receivers=receivers,
         )
     )
 
@@ -113,13 +106,17 @@ def require_size(links: int) -> None:
 
 
 def validated(instance: SumrateInstance) -> SumrateInstance:
-    """Refuse ratios so large that a product of two would overflow."""
-    with np.errstate(all="ignore"):
-        loudest = instance.gains.max(axis=1, initial=0) * (instance.max_power / instance.noise)
-        loudest /= min(instance.snr_gap, 1.0)
-    for link in np.flatnonzero(~(loudest <= limits.MAGNITUDE))[:1]:
-        raise InputError(
-            f"gains[{link}]: a received power is over {limits.MAGNITUDE:g} times the noise; "
-            "check the units of gains, max_power, noise and snr_gap"
-        )
+    refuse_overflow(instance.gains, instance.max_power, instance.noise, instance.snr_gap)
     return instance
+
+
+def part_of(instance: SumrateInstance, links: Ints) -> SumrateInstance:
+    """These links, with all others silent."""
+    return SumrateInstance(
+        gains=instance.gains[np.ix_(links, links)],
+        noise=instance.noise,
+        max_power=instance.max_power[links],
+        weights=instance.weights[links],
+        snr_gap=instance.snr_gap,
+        power_control=instance.power_control,
+    )

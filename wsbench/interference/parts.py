@@ -4,18 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wsbench.core.arrays import Floats, Ints
-from wsbench.families.sumrate.instance import SumrateInstance
-from wsbench.interference.network import rates_alone
+from wsbench.interference.network import Network, rates_alone
 
 _POWER_ITERATIONS = 40
 
 
-def clashes(instance: SumrateInstance, shares: Floats) -> NDArray[np.float32]:
+def clashes(network: Network, shares: Floats) -> NDArray[np.float32]:
     """The rate that two links cost each other, under a little of the usual interference."""
-    signals, inr, weights = instance.network
+    signals, inr, weights = network
     usual = 1 + shares @ inr
     heard = 1 + 0.1 * np.minimum(usual, np.median(usual))
-    unit = rates_alone(instance.network).max() or 1.0
+    unit = rates_alone(network).max() or 1.0
     losses = np.empty(inr.shape, np.float32)
     for link, caused in enumerate(inr):  # row by row, since the matrix may fill much of the memory
         lost = np.log1p(signals / (caused + heard + signals) * caused / heard)
@@ -45,15 +44,3 @@ def _smoothest_order(clash: NDArray[np.float32]) -> Ints:
         mode /= np.abs(mode).max() or 1.0
         mode = 0.2 * mode + clash @ mode / degrees
     return np.argsort(mode, kind="stable")
-
-
-def part_of(instance: SumrateInstance, links: Ints) -> SumrateInstance:
-    """These links, with all others silent."""
-    return SumrateInstance(
-        gains=instance.gains[np.ix_(links, links)],
-        noise=instance.noise,
-        max_power=instance.max_power[links],
-        weights=instance.weights[links],
-        snr_gap=instance.snr_gap,
-        power_control=instance.power_control,
-    )
