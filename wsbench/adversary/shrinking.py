@@ -8,7 +8,7 @@ import numpy as np
 from wsbench.adversary.trials import Judge, Trial
 from wsbench.core.instance import Instance
 from wsbench.core.run import Run
-from wsbench.families import family_named
+from wsbench.families import family_of
 
 
 def shrinking(judge: Judge, failed: Trial) -> Iterator[Trial]:
@@ -28,7 +28,7 @@ def shrinking(judge: Judge, failed: Trial) -> Iterator[Trial]:
 
 def _smaller(instance: Instance) -> Iterator[Instance]:
     """Without half of its parts, then a quarter, and so on, as in delta debugging."""
-    kinds = family_named(instance.family).parts(instance)
+    kinds = family_of(instance).parts(instance)
     size = max(2, *(kind.size for kind in kinds))
     while size > 1:
         size = (size + 1) // 2

@@ -21,7 +21,7 @@ from wsbench.core.notebook import html_fields
 from wsbench.core.progress import progress_bar
 from wsbench.core.run import Run
 from wsbench.core.schema import Record, parse_settings
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.run.host.pool import LocalPool
 from wsbench.run.host.workers import Worker
 from wsbench.run.spec import SolverSpec
@@ -89,7 +89,7 @@ def given_starts(instances: Sequence[Instance]) -> Iterator[Start]:
 
 def _settings_of(instance: Instance) -> Record | None:
     """The generator's, if they still give this very instance."""
-    family, origin = family_named(instance.family), instance.origin or {}
+    family, origin = family_of(instance), instance.origin or {}
     with suppress(InputError, KeyError, AttributeError):
         settings = parse_settings(origin["parameters"], family.settings)
         if fingerprint(family.generate(origin["seed"], settings)) == fingerprint(instance):
@@ -173,6 +173,6 @@ def _result(worst: Trial, search: Search) -> Stress:
 
 
 def moves_of(start: Instance, settings: Record | None) -> list[Move]:
-    family = family_named(start.family)
+    family = family_of(start)
     is_empty = not all(family.array_form.shape(start))
     return [] if is_empty else family.moves(start, settings)

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from wsbench.campaign.cases import sweep
+from wsbench.campaign.datasets.layout import SUFFIXES
 from wsbench.campaign.seeds import seeds_remark
 from wsbench.core.errors import InputError
 from wsbench.core.family import Family
+from wsbench.core.files import require_writable
 from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import parse_settings
@@ -17,7 +20,26 @@ from wsbench.families.files import load_instance, save_instance
 def write_generated(
     family: Family[Any], seeds: range, given: Mapping[str, Any], output: Path
 ) -> None:
-    """One instance per seed, into a folder; or a single one into a file."""
+    """One instance per seed, into a folder or a dataset; or a single one into a file."""
+    if output.suffix.lower() in SUFFIXES and not output.is_dir():
+        from wsbench.api.datasets import write_unsolved
+
+        require_writable(output)
+        write_unsolved(list(sweep(family.name, given, seeds)), output)
+        replaced = []
+    else:
+        replaced = _write_files(family, seeds, given, output)
+    say(f"Wrote {counted(len(seeds), f'{family.name} instance')} to {output}.")
+    if replaced:
+        files = counted(len(replaced), "file")
+        say(f"Replaced {files} that held other instances, such as {replaced[0]}.")
+    say(f"{seeds_remark(seeds)} (--seed {seeds.stop}).")
+
+
+def _write_files(
+    family: Family[Any], seeds: range, given: Mapping[str, Any], output: Path
+) -> list[Path]:
+    """Gives the files that held other instances before."""
     settings, replaced = parse_settings(given, family.settings), []
     is_file = not output.is_dir() and (output.suffix.lower() == ".json" or output.exists())
     if is_file and len(seeds) > 1:
@@ -30,11 +52,7 @@ def write_generated(
                 replaced.append(path)
             save_instance(instance, path)
             advance(1)
-    say(f"Wrote {counted(len(seeds), f'{family.name} instance')} to {output}.")
-    if replaced:
-        files = counted(len(replaced), "file")
-        say(f"Replaced {files} that held other instances, such as {replaced[0]}.")
-    say(f"{seeds_remark(seeds)} (--seed {seeds.stop}).")
+    return replaced
 
 
 def _holds_another(path: Path, instance: Instance) -> bool:

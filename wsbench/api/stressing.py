@@ -15,7 +15,7 @@ from wsbench.core.files import refuse_overwrite, require_writable
 from wsbench.core.json_values import json_value
 from wsbench.core.progress import announce_compiling
 from wsbench.core.schema import parse, parse_settings
-from wsbench.families import family_named, family_names
+from wsbench.families import family_named, family_names, family_of
 from wsbench.families.files import save_instance
 
 
@@ -58,7 +58,7 @@ def stress(
     else:
         campaign, _ = campaign_of(arguments.sources_of(start), {"solvers": []})
         instances, inputs = [case.load() for case in campaign.cases], list(input_files(campaign))
-        family, starts = family_named(instances[0].family), study.given_starts(instances)
+        family, starts = family_of(instances[0]), study.given_starts(instances)
     spec = arguments.solver_of(solver, family.name)
     if spec.kind == "builtin":
         spec.builtin(family)

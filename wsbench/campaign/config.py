@@ -82,6 +82,7 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
     if not config.cases:
         raise InputError(f"{config.path}: names no instances: give files, suites or [[generate]]")
     given = dict(overrides)
+    given.pop("problem", None)
     rerun, named = given.pop("rerun", ()), given.pop("solvers", None)
     settings = parse(config.settings | given, RunSettings, noun="setting")
     family = config.cases[0].family

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.instance import Instance
-from wsbench.families import family_named
+from wsbench.families import family_of
 
 SIZE, FOLDER = "size", "folder"
 
@@ -50,7 +50,7 @@ def groups(
 def _facts(instance: Instance) -> dict[str, Any]:
     parameters = (instance.origin or {}).get("parameters")
     settings = parameters if isinstance(parameters, dict) else {}
-    return settings | {SIZE: family_named(instance.family).size(instance)}
+    return settings | {SIZE: family_of(instance).size(instance)}
 
 
 def _short_names(folders: Iterable[PurePath]) -> dict[PurePath, str]:

@@ -1,12 +1,19 @@
 """Telling the user which seeds a set has used, so that training and test sets stay apart."""
 
-import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from typing import Any
+
+import msgspec
+from numpy.typing import NDArray
+
+from wsbench.campaign.datasets.columns import Column
 
 
-def seeds_of(details: Iterable[bytes]) -> list[int]:
+def seeds_of(details: Column | NDArray[Any]) -> list[int]:
     """Of the generated instances of a dataset."""
-    seeds = ((json.loads(text)["origin"] or {}).get("seed") for text in details)
+    blocks = details.blocks() if isinstance(details, Column) else [details]
+    origins = (msgspec.json.decode(bytes(text))["origin"] for block in blocks for text in block)
+    seeds = ((origin or {}).get("seed") for origin in origins)
     return [seed for seed in seeds if isinstance(seed, int)]
 
 

@@ -3,8 +3,9 @@ from typing import Any
 
 import click
 
-from wsbench.api.datasets import labelled
+from wsbench.api.datasets import write_dataset
 from wsbench.api.running import InterruptedCampaign
+from wsbench.campaign.datasets.columns import as_array
 from wsbench.campaign.seeds import seeds_of, seeds_remark
 from wsbench.cli import options, running
 from wsbench.cli.help_sections import SectionedCommand
@@ -17,6 +18,13 @@ from wsbench.core.table import counted
 @click.command("dataset", cls=SectionedCommand)
 @running.sources_argument
 @options.output_option("The dataset to write: a .npz, .mat or .h5 file.")
+@click.option(
+    "--exact/--no-exact",
+    default=True,
+    help="With --no-exact the instances are not solved, which is much quicker. Use it for "
+    "training without labels.",
+)
+@options.problem_option
 @options.time_limit_option
 @options.memory_limit_option
 @options.threads_option
@@ -39,15 +47,18 @@ def command(
     if not sources:
         raise click.UsageError("Name the instances: files, a folder, a suite or a config.")
     try:
-        arrays, runner, findings = labelled(sources, options.given(flags), output, out, cluster)
+        columns, runner, findings = write_dataset(
+            sources, options.given(flags), output, out, cluster
+        )
     except InterruptedCampaign as interrupt:
         running.stop(interrupt, out)
-    running.say_reused(runner, out)
-    for fault in findings.faults:
-        say(fault)
-    count, proven = len(runner.campaign.cases), int(arrays["proven"].sum())
-    say(f"Wrote {counted(count, 'instance')} to {output}, {proven:,} with a proven optimum.")
-    if seeds := seeds_of(arrays["details"]):
+    written = f"Wrote {counted(columns['names'].shape[0], 'instance')} to {output}"
+    if runner:
+        running.say_reused(runner, out)
+        written += f", {as_array(columns['proven']).sum():,} with a proven optimum"
+    for line in (*findings.faults, f"{written}."):
+        say(line)
+    if seeds := seeds_of(columns["details"]):
         say(f"{seeds_remark(seeds)} (--seed in generate, first_seed in a config).")
     if output.stat().st_size > limits.FILE_BYTES:
         say(f"wsbench itself reads datasets only up to {limits.FILE_BYTES >> 20} MB.")

@@ -8,7 +8,7 @@ from wsbench.core.errors import InputError, located
 from wsbench.core.files import write_atomically
 from wsbench.core.progress import say
 from wsbench.core.table import counted
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.families.files import load_instance
 from wsbench.optimize.export import MPS_SIGN, model_text
 from wsbench.solving.methods import NO_MODEL
@@ -38,7 +38,7 @@ def command(file: Path, output: Path, model: str) -> None:
         raise InputError(f"{output}: a model's name must end in .mps or .lp")
     instance = load_instance(file)
     with located(file):
-        if not (models := family_named(instance.family).models):
+        if not (models := family_of(instance).models):
             raise InputError(f"a {instance.family} instance cannot be exported: {NO_MODEL}")
         program = models[model](instance).model
     write_atomically(output, model_text(program, "mps" if suffix == ".mps" else "lp"))

@@ -67,7 +67,9 @@ def _command_for(name: str) -> click.Command:
         metavar="N",
         help="How many instances to generate, with consecutive seeds. Default: 1.",
     )
-    @options.output_option("Where to write: a .json file for one instance, or a folder.")
+    @options.output_option(
+        "Where to write: a .json file for one instance, a folder, or a .npz, .mat or .h5 dataset."
+    )
     @options.setting_options(family.settings)
     def generate(seed: int, count: int, output: Path, **flags: Any) -> None:
         write_generated(family, range(seed, seed + count), options.given(flags), output)

@@ -43,6 +43,12 @@ format_option = click.option(
     default="table",
     help="How to print the results. Default: table.",
 )
+problem_option = click.option(
+    "--problem",
+    metavar="FILE.py",
+    help="Your own problem: a Python file with its objective and constraints. Its options go in "
+    "brackets, as in 'efficient.py[circuit=2]'.",
+)
 time_limit_option = click.option(
     "--time-limit",
     type=Number(0, 1e7, min_open=True),
@@ -125,7 +131,10 @@ def setting_options(schema: type[Record], without: Collection[str] = ()) -> Call
                 shown = "" if default in (None, "") else f" Default: {str(default).lower()}."
                 flag = f"--{setting.name.replace('_', '-')}"
                 help = f"{setting.description}.{shown}"
-                function = click.option(flag, metavar=setting.kind, help=help)(function)
+                bare: dict[str, Any] = {}
+                if setting.kind == "true|false":  # alone, the flag means true
+                    bare = {"is_flag": False, "flag_value": "true"}
+                function = click.option(flag, metavar=setting.kind, help=help, **bare)(function)
         return function
 
     return decorate

@@ -18,7 +18,7 @@ from wsbench.core.files import json_text
 from wsbench.core.instance import Instance
 from wsbench.core.progress import say
 from wsbench.core.table import Table
-from wsbench.families import family_named, painter
+from wsbench.families import family_of, painter
 from wsbench.families.files import load_instance
 from wsbench.readers.documents import read_json
 from wsbench.run.saved import verified
@@ -55,9 +55,7 @@ def command(file: Path, schedule: Path | None, output: Path | None, form: str) -
 
         picture_format(output)
     instance, drawn, violations = load_instance(file), None, tuple[str, ...]()
-    facts = {
-        name: _plain(fact) for name, fact in family_named(instance.family).facts(instance).items()
-    }
+    facts = {name: _plain(fact) for name, fact in family_of(instance).facts(instance).items()}
     if schedule:
         with located(schedule):
             verdict, drawn = verified(instance, read_json(schedule, may_be_list=True))

@@ -1,7 +1,7 @@
 """Array types, and the checks of shape that a schema cannot express."""
 
 import math
-from collections.abc import Sequence, Sized
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any, TypeVar
 
 import numpy as np
@@ -117,3 +117,23 @@ def plain_lists(array: NDArray[Any]) -> Any:
     if array.dtype.kind != "f" or (is_whole(array) and np.abs(array).max(initial=0) < 2**53):
         array = array.astype(np.int64)
     return array.tolist()
+
+
+def field_arrays(fields: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+    """A list of objects, such as `bands`, gives an array for each of their fields."""
+    arrays: dict[str, NDArray[Any]] = {}
+    for name, value in fields.items():
+        if isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            for key in next(iter(value), ()):
+                arrays |= _column(f"{name}_{key}", [item[key] for item in value])
+        elif value is not None:
+            arrays[name] = np.asarray(value)
+    return arrays
+
+
+def _column(name: str, values: list[Any]) -> dict[str, NDArray[Any]]:
+    if not isinstance(values[0], list):
+        return {name: np.array(values)}
+    lengths = [len(value) for value in values]
+    padded = [value + [0] * (max(lengths) - len(value)) for value in values]
+    return {name: np.array(padded, np.int64), f"{name}_lengths": np.array(lengths)}

@@ -26,7 +26,7 @@ from wsbench.core.verdict import Verdict
 from wsbench.core.wording import Wording
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Family(Generic[InstanceT]):
     name: str
     summary: str
@@ -61,6 +61,8 @@ class Family(Generic[InstanceT]):
     metrics: Mapping[Measure, Callable[[InstanceT, Schedule], float]] = field(default_factory=dict)
     # For an instance with one weight per link: what each link sends under a checked schedule.
     link_rates: Callable[[InstanceT, Schedule], NDArray[Any]] | None = None
+    base: str | None = None  # a user's problem may take the instances of this family
+    digest: str = ""  # of the code of a user's problem
 
     def solver(self, name: str) -> Solver[InstanceT]:
         for solver in self.solvers:

@@ -3,12 +3,15 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from wsbench.core.arrays import plain_lists, plain_number, real_parts
 from wsbench.core.notebook import html_fields
+
+if TYPE_CHECKING:
+    from wsbench.core.family import Family
 
 FORMAT = "wsbench-instance/1"
 
@@ -18,6 +21,7 @@ class Instance:
     """One scheduling problem. Each family's subclass adds its fields as read-only arrays."""
 
     family: ClassVar[str]
+    _own_family: ClassVar["Family[Any] | None"] = None  # set if that is a user's problem
 
     name: str = "instance"
     origin: Mapping[str, Any] | None = None
@@ -50,9 +54,9 @@ class Instance:
         """The family's fields under their names in the file; None is left out."""
         raise NotImplementedError
 
-    def _problem_digest(self) -> str:
-        """Of the code that gives a user's problem its values."""
-        return ""
+    def _filled_fields(self) -> dict[str, Any]:
+        """The same with the defaults spelled out, for compiled code."""
+        return self._fields()
 
     def to_dict(self) -> dict[str, Any]:
         """The instance as its JSON file holds it."""
@@ -125,8 +129,8 @@ def fingerprint(instance: Instance) -> str:
             digest.update(np.add(real_parts(value), 0.0, dtype="<f8").tobytes())
         elif value is not None:
             digest.update(f"{name}{_plain(value)!r}".encode())
-    data, problem = digest.hexdigest()[:32], instance._problem_digest()
-    return f"{data}-{problem}" if problem else data
+    data, problem = digest.hexdigest()[:32], instance._own_family
+    return f"{data}-{problem.digest}" if problem else data
 
 
 def data_part(fingerprint: str) -> str:

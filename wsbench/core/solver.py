@@ -74,6 +74,7 @@ class Solver(Generic[InstanceT]):
     by_default: bool = True  # `compare` runs it when no solver is named
     # Untimed preparation on a tiny instance, for a solver whose run there would skip some stages.
     warm_up: Callable[[InstanceT, Any], None] | None = None
+    overtime: float = 0.0  # seconds past the usual cutoff, after which it is stopped from outside
 
 
 def heuristic(name: str, rule: Callable[..., Plan], **details: Any) -> Solver[Any]:

@@ -1,5 +1,6 @@
 """Decibels, fading and placement."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -72,18 +73,26 @@ def points_in_disc(random: np.random.RandomState, count: int, radius: float) -> 
 def offsets_at(random: np.random.RandomState, distances: Floats) -> Floats:
     """Vectors of the given lengths in uniformly drawn directions."""
     angles = 2 * np.pi * random.random_sample(len(distances))
-    return np.column_stack([distances * np.cos(angles), distances * np.sin(angles)])
+    offsets = np.empty((len(distances), 2))
+    offsets[:, 0], offsets[:, 1] = distances * np.cos(angles), distances * np.sin(angles)
+    return offsets
 
 
 def on_grid(points: Floats, scale: float) -> Floats:
     """Round to about a millionth of `scale`: short files, and no last digit left to the CPU."""
-    return np.round(points, 6 - int(np.floor(np.log10(scale)))) + 0.0
+    return points.round(6 - _decade(scale)) + 0.0
+
+
+@lru_cache
+def _decade(scale: float) -> int:
+    return int(np.floor(np.log10(scale)))
 
 
 def distances_between(sources: Floats, targets: Floats) -> Floats:
     """[source][target]."""
-    axes = range(sources.shape[1])
-    squares = sum((sources[:, None, axis] - targets[None, :, axis]) ** 2 for axis in axes)
+    squares = (sources[:, :1] - targets[:, 0]) ** 2
+    for axis in range(1, sources.shape[1]):
+        squares += (sources[:, axis, None] - targets[:, axis]) ** 2
     return np.asarray(np.sqrt(squares))
 
 

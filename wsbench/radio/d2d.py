@@ -1,5 +1,6 @@
 """Device-to-device links in a square, after Cui, Shen and Yu. Units are metres and watts."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -15,6 +16,7 @@ NEAREST = 1.0  # metres from any transmitter to any receiver
 SNR_GAP_DB = 6.0
 _LIGHT_SPEED = 2.998e8
 _MOST_DRAWS = 2000  # of one receiver
+_FEWEST_FOR_A_TREE = 300  # transmitters; among fewer, it is quicker to try each
 
 MODEL_WORDS = (
     "Device-to-device transmitters are uniform in a square. Each receiver is inside it, in a "
@@ -59,23 +61,30 @@ def place_links(
 
     A receiver is drawn again until it is inside the square and clear of every transmitter.
     """
-    from scipy.spatial import KDTree
-
     transmitters = channel.on_grid(side * random.random_sample((count, 2)), 1000)
-    tree = KDTree(transmitters)
+    nearest = _distance_to_nearest(transmitters)
     receivers, waiting = np.empty_like(transmitters), np.arange(count)
     for _ in range(_MOST_DRAWS):
         lengths = random.uniform(min_length, max_length, len(waiting))
         drawn = channel.on_grid(transmitters[waiting] + channel.offsets_at(random, lengths), 1000)
         receivers[waiting] = drawn
-        inside = ((drawn >= 0) & (drawn <= side)).all(axis=1)
-        waiting = waiting[~inside | (tree.query(drawn)[0] < NEAREST)]
+        outside = (drawn < 0) | (drawn > side)
+        waiting = waiting[outside[:, 0] | outside[:, 1] | (nearest(drawn) < NEAREST)]
         if not len(waiting):
             return transmitters, receivers
     raise InputError(
         f"no place was found for a receiver inside the square and {NEAREST:g} m from every "
         "transmitter; raise side, or change links, min_length or max_length"
     )
+
+
+def _distance_to_nearest(transmitters: Floats) -> Callable[[Floats], Floats]:
+    if len(transmitters) < _FEWEST_FOR_A_TREE:
+        return lambda points: channel.distances_between(points, transmitters).min(axis=1)
+    from scipy.spatial import KDTree
+
+    tree = KDTree(transmitters)
+    return lambda points: tree.query(points)[0]
 
 
 def link_gains(

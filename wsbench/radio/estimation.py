@@ -1,12 +1,14 @@
 """Imperfect channel knowledge."""
 
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any
 
 import numpy as np
 from msgspec import Meta
 
 from wsbench.core.arrays import Floats
 from wsbench.core.schema import about
+from wsbench.core.solver import InstanceT
 from wsbench.radio.channel import from_db
 from wsbench.radio.rounding import six_digits
 
@@ -28,3 +30,7 @@ def estimated_gains(random: np.random.RandomState, gains: Floats, error_db: floa
     Draw it after everything else, so that it leaves the true instance of a seed as it is.
     """
     return six_digits(gains * from_db(error_db * random.standard_normal(gains.shape)))
+
+
+def with_estimate(instance: InstanceT, **fields: Any) -> InstanceT:
+    return replace(instance, estimate=replace(instance, **fields))

@@ -8,7 +8,7 @@ from wsbench.core.arrays import plain_number
 from wsbench.core.errors import InputError, ProblemError, valid_unicode
 from wsbench.core.files import compact_json
 from wsbench.core.run import NO_FEASIBLE_SCHEDULE, Run
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.run.answer import read_answer
 from wsbench.run.task import Reply, Task
 
@@ -37,7 +37,7 @@ def _without_claims(reply: Reply) -> Reply:
 
 
 def _verdict(task: Task, reply: Reply) -> dict[str, Any]:
-    family, outcome = family_named(task.instance.family), reply.outcome
+    family, outcome = family_of(task.instance), reply.outcome
     if reply.blames_problem:
         raise ProblemError(reply.message)
     if reply.failure:

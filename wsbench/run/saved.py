@@ -9,7 +9,7 @@ from wsbench.core.run import FORMAT
 from wsbench.core.schema import Amount, Record, parse
 from wsbench.core.sense import exceeds
 from wsbench.core.verdict import Verdict
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.readers.documents import require_format
 from wsbench.run.answer import portable, read_answer
 
@@ -24,7 +24,7 @@ class _Claims(Record, frozen=True, forbid_unknown_fields=False):
 
 def verified(instance: Instance, document: object) -> tuple[Verdict, dict[str, Any]]:
     """The verdict, and the bare schedule. A run's own value and bound must agree with it."""
-    family, fields = family_named(instance.family), portable(document)
+    family, fields = family_of(instance), portable(document)
     if not isinstance(fields, dict) or not {"format", "solution"} & fields.keys():
         return _checked(family, instance, fields)
     require_format(fields.get("format", FORMAT), FORMAT)

@@ -161,8 +161,8 @@ def _users_own(spec: SolverSpec, name: str) -> SolverSpec | None:
     if colon and prefix in _PROGRAMS:
         return _program(spec, _PROGRAMS[prefix], rest)
     if colon and prefix == "answers":
-        if spec.options:
-            raise InputError("a file of answers takes no options")
+        if spec.options.keys() - {"array"}:
+            raise InputError("a file of answers takes no options but [array=NAME]")
         return replace(spec, kind="answers", target=(os.path.expanduser(rest.strip()),))  # noqa: PTH111
     if found := _FILE.fullmatch(name):
         return _file(spec, spec.folder / Path(found[1]).expanduser(), found[2])

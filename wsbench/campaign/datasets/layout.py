@@ -1,18 +1,21 @@
 """How one instance's fields become arrays, and back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from msgspec import inspect
 from numpy.typing import NDArray
 
+from wsbench.core.arrays import field_arrays
 from wsbench.core.family import Family
-from wsbench.core.instance import Instance
+from wsbench.core.instance import Instance, estimated_fields
 from wsbench.core.schema import Record, bare_type, type_of
 
 FORMAT = "wsbench-dataset/1"
 SUFFIXES = (".npz", ".mat", ".h5", ".hdf5")
+
+ESTIMATE = "estimate_"  # before the name of a field
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -25,27 +28,12 @@ class Details(Record, frozen=True):
     origin: dict[str, Any] | None = None
     labels: tuple[str, ...] | None = None
     group: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies it)
+    not_estimated: tuple[str, ...] = ()  # true fields that its estimate lacks
 
 
 def arrays_of(instance: Instance) -> Arrays:
-    """A list of objects, such as `bands`, gives an array for each of their fields."""
-    arrays: Arrays = {}
-    for name, value in instance._fields().items():
-        if isinstance(value, list) and all(isinstance(item, dict) for item in value):
-            for key in value[0] if value else ():
-                arrays.update(_column(f"{name}_{key}", [item[key] for item in value]))
-        elif value is not None:
-            arrays[name] = np.asarray(value)
-    return arrays
-
-
-def _column(name: str, values: list[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
-    if not isinstance(values[0], list):
-        yield name, np.array(values)
-        return
-    lengths = [len(value) for value in values]
-    yield name, np.array([value + [0] * (max(lengths) - len(value)) for value in values], np.int64)
-    yield f"{name}_lengths", np.array(lengths)
+    estimated = field_arrays(estimated_fields(instance))
+    return field_arrays(instance._fields()) | {ESTIMATE + one: estimated[one] for one in estimated}
 
 
 def array_names(family: Family[Any]) -> set[str]:
@@ -54,7 +42,8 @@ def array_names(family: Family[Any]) -> set[str]:
     for name, kind in _kinds(family.file_schema).items():
         keys = [f"{name}_{key}" for key in _item_kinds(kind)]
         names.update([*keys, *(f"{key}_lengths" for key in keys)] or [name])
-    return names - {"labels"}
+    names.discard("labels")
+    return names | {ESTIMATE + name for name in names}
 
 
 def fields_from(arrays: Mapping[str, NDArray[Any]], family: Family[Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A dataset as a source of instances, with its values checked again and its bounds taken over."""
 
+import dataclasses
 import math
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wsbench.campaign.cases import Case
-from wsbench.campaign.datasets.layout import FORMAT, Arrays, Details, array_names, fields_from
+from wsbench.campaign.datasets.layout import (
+    ESTIMATE,
+    FORMAT,
+    Arrays,
+    Details,
+    array_names,
+    fields_from,
+)
 from wsbench.core import instance as instances
 from wsbench.core.arrays import plain_number
 from wsbench.core.errors import InputError, located, quoted, valid_unicode
@@ -24,7 +32,7 @@ from wsbench.families.files import instance_from
 from wsbench.readers.documents import require_format
 
 _LABELS = ("solution", "value", "bound")
-_OTHERS = ("names", "details", "proven")
+_OTHERS = ("names", "fingerprints", "details", "proven")
 
 
 def dataset_cases(path: Path) -> list[Case]:
@@ -65,6 +73,10 @@ class _Dataset:
                 longest = max(lengths, key=lambda other: lengths[other])
                 raise InputError(f"{name}: has {length:,} rows, but {longest} has {count:,}")
         self.count = count
+        described = (self._details(position) for position in range(count))
+        self.added = set(self.fields)  # the arrays that the details of no row know
+        if any(ESTIMATE in name for name in self.fields):
+            self.added.difference_update(*(details.axes for details in described if details))
 
     def case(self, position: int) -> Case:
         with located(f"row {position}"):
@@ -79,14 +91,24 @@ class _Dataset:
     def instance(self, position: int) -> Instance:
         details = self._details(position)
         # A field that only other instances have is padding here.
-        names = [name for name in self.fields if not details or name in details.axes]
+        # An estimate may have been added to the file later.
+        names = [
+            name
+            for name in self.fields
+            if not details or name in details.axes or (ESTIMATE in name and name in self.added)
+        ]
         axes = details.axes if details else {}
         own = {name: self._row(name, position, axes.get(name)) for name in names}
-        document = {"format": instances.FORMAT, "family": self.family.name}
+        document: dict[str, Any] = {"format": instances.FORMAT, "family": self.family.name}
         document |= json_value(fields_from(own, self.family))
+        if estimated := {one.removeprefix(ESTIMATE): own[one] for one in own if ESTIMATE in one}:
+            estimate = json_value(fields_from(estimated, self.family))
+            document["estimate"] = (
+                dict.fromkeys(details.not_estimated if details else ()) | estimate
+            )
         if details:
             about = {"origin": details.origin, "labels": details.labels and list(details.labels)}
-            document |= {name: value for name, value in about.items() if value}  # type: ignore[misc]
+            document |= {name: value for name, value in about.items() if value}
         name = _text(self._row("names", position)) if "names" in self.arrays else ""
         return instance_from(document, name or f"{self.stem}-{position}")
 
@@ -122,7 +144,11 @@ class _Dataset:
     ) -> tuple[float, float] | None:
         if not details or not all(name in self.arrays for name in _LABELS):
             return None
-        if details.fingerprint != fingerprint(instance):
+        # An estimate has no bearing on the optimum.
+        true_only = dataclasses.replace(instance, estimate=None)
+        if details.fingerprint != fingerprint(instance) and (
+            details.fingerprint != fingerprint(true_only)
+        ):
             self.edited += 1
             return None
         claimed, bound = (self._number(name, position) for name in ("value", "bound"))

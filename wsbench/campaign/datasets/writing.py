@@ -1,27 +1,27 @@
-"""From a finished campaign to a dataset."""
+"""From instances, or from a finished campaign, to a dataset."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
 from wsbench.campaign.cases import Case, dataset_order
+from wsbench.campaign.datasets.columns import Column, Columns
 from wsbench.campaign.datasets.layout import FORMAT, SUFFIXES, Arrays, Details, arrays_of
+from wsbench.campaign.datasets.saving import save_dataset
 from wsbench.campaign.results import CaseResult, scored
 from wsbench.campaign.store import Store
 from wsbench.campaign.suites import record_solution
-from wsbench.core.errors import InputError
-from wsbench.core.files import require_writable, written_atomically
-from wsbench.families import family_named
+from wsbench.core.errors import InputError, located
+from wsbench.core.files import require_writable
+from wsbench.core.instance import Instance, data_part, estimated_fields, fingerprint
+from wsbench.families import family_of
 
 # These replace a config's own settings, so that one config serves `compare` and `dataset`.
 LABELLING = {"solvers": ["exact"], "repeats": 1, "against": None}
-
-_LARGEST_MATLAB_ARRAY = 2**31  # bytes
 
 
 def require_dataset(cases: Sequence[Case], path: Path | None) -> None:
@@ -34,109 +34,85 @@ def require_dataset(cases: Sequence[Case], path: Path | None) -> None:
         raise InputError(f"a dataset holds one family, but the sources hold {', '.join(families)}")
 
 
-def dataset_arrays(cases: Sequence[Case], results: Sequence[CaseResult], store: Store) -> Arrays:
-    """An instance on which every run failed has a NaN for its value, and an empty schedule."""
-    family = family_named(cases[0].family)
-    pairs = [(cases[at], results[at]) for at in dataset_order(cases)]
-    details: list[bytes] = []
-    labels: list[tuple[float | None, float, bool]] = []  # value, bound, proven
-
-    def rows() -> Iterator[Arrays]:
-        details.clear()
-        labels.clear()
-        for case, result in pairs:
-            instance, found = case.load(), scored(result)
-            own = arrays_of(instance)
-            axes = {name: array.ndim for name, array in own.items()}
-            about = result.info.fingerprint, axes, instance.origin, instance.labels, case.group
-            details.append(json.dumps(msgspec.to_builtins(Details(*about))).encode())  # type: ignore[arg-type]
-            schedules = store.best_solution(result.info), record_solution(about[0])
-            checked = [(family.check(instance, one).value, one) for one in schedules if one]
-            sense = family.sense
-            value, best = max(checked, key=lambda pair: sense.rank(pair[0]), default=(np.nan, None))
-            bound = sense.loosest_bound if found.bound is None else found.bound
-            labels.append((value, bound, found.proven and value == found.best))
-            form = family.array_form
-            empty = np.zeros(form.shape(instance), np.bool_)
-            yield own | {"solution": empty if best is None else form.to_array(instance, best)}
-
-    arrays = _stacked(rows, len(cases))
-    value, bound, proven = zip(*labels, strict=True)
-    return arrays | {
-        "names": np.array([case.name for case, _ in pairs]),
-        "value": np.array(value, np.float64),
-        "bound": np.array(bound, np.float64),
-        "proven": np.array(proven, np.bool_),
-        "details": np.array(details),
-        "family": np.array(family.name),
-        "format": np.array(FORMAT),
-    }
+def write_dataset(family: str, rows: Iterable[Arrays], path: Path | None) -> Columns:
+    """Stack the rows, and write them to the file if there is one."""
+    # Not the system's temporary folder, which may be small, or held in memory.
+    folder = next(filter(Path.exists, path.absolute().parents)) if path else None
+    try:
+        columns = _stacked(rows, folder) | {"family": np.array(family), "format": np.array(FORMAT)}
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+    if path:
+        save_dataset(columns, path)
+    return columns
 
 
-def _stacked(rows: Callable[[], Iterator[Arrays]], count: int) -> Arrays:
-    """In two passes, shapes and then values, so that no instance is held twice."""
-    shapes: dict[str, dict[int, tuple[int, ...]]] = {}
-    types: dict[str, np.dtype[Any]] = {}
-    for position, row in enumerate(rows()):
+def _stacked(rows: Iterable[Arrays], folder: Path | None) -> Columns:
+    columns: dict[str, Column] = {}
+    count = 0
+    for row in rows:
         for name, array in row.items():
-            shapes.setdefault(name, {})[position] = array.shape
-            types[name] = np.promote_types(types.get(name, array.dtype), array.dtype)
-    stacked: Arrays = {}
-    for name, own in shapes.items():
-        axes = max(map(len, own.values()))
-        sizes = np.zeros((count, axes), np.int64)
-        sizes[list(own)] = [(*shape, *[1] * (axes - len(shape))) for shape in own.values()]
-        kind = np.int8 if name == "solution" and types[name] == np.bool_ else types[name]
-        stacked[name] = np.zeros((count, *sizes.max(axis=0)), kind)
-        if (sizes != sizes[0]).any():
-            stacked[f"{name}_shape"] = sizes
-    for position, row in enumerate(rows()):
-        for name, array in row.items():
-            missing = stacked[name].ndim - 1 - array.ndim
-            place: tuple[Any, ...] = position, *map(slice, array.shape), *[0] * missing
-            stacked[name][place] = array
+            if name not in columns:
+                columns[name] = Column(folder)
+            columns[name].skip_to(count)
+            columns[name].append(array)
+        count += 1
+    stacked: Columns = {}
+    for name, column in columns.items():
+        column.skip_to(count)
+        stacked[name] = column
+        if (shapes := column.row_shapes()) is not None:
+            stacked[f"{name}_shape"] = shapes
     return stacked
 
 
-def save_dataset(arrays: Arrays, path: Path) -> None:
-    writer = {".npz": _save_numpy, ".mat": _save_matlab}.get(path.suffix.lower(), _save_hdf5)
-    if writer is _save_matlab:
-        arrays = {name: _as_double(array) for name, array in arrays.items()}
-        for name, array in arrays.items():
-            if array.nbytes >= _LARGEST_MATLAB_ARRAY:
-                raise InputError(
-                    f"{path}: '{name}' is over 2 GB, too large for it; write a .h5 file"
-                )
-    with written_atomically(path) as file:
-        writer(arrays, file)
+def instance_row(instance: Instance, name: str, group: dict[str, Any]) -> Arrays:
+    row, digest = arrays_of(instance), fingerprint(instance)
+    details = Details(
+        fingerprint=digest,
+        axes={field: array.ndim for field, array in row.items()},
+        origin=None if instance.origin is None else dict(instance.origin),
+        labels=instance.labels,
+        group=group,
+        not_estimated=tuple(key for key, one in estimated_fields(instance).items() if one is None),
+    )
+    row["names"], row["fingerprints"] = np.array(name), np.array(data_part(digest))
+    text = msgspec.json.encode(details)
+    # Other characters are escaped, since not every reader of these files knows UTF-8.
+    row["details"] = np.array(text if text.isascii() else json.dumps(json.loads(text)).encode())
+    return row
 
 
-def _as_double(array: NDArray[Any]) -> NDArray[Any]:
-    """MATLAB rounds and saturates any product with an integer type."""
-    is_exact = array.dtype.kind in "iu" and np.abs(array).max(initial=0) <= np.int64(2**53)
-    return array.astype(np.float64) if is_exact else array
+def unlabelled_rows(cases: Sequence[Case]) -> Iterator[Arrays]:
+    for position in dataset_order(cases):
+        case = cases[position]
+        with located(case.name):
+            instance = case.load()
+        yield instance_row(instance, case.name, dict(case.group))
 
 
-def _save_numpy(arrays: Arrays, file: IO[bytes]) -> None:
-    np.savez(file, **arrays)  # type: ignore[arg-type]
+def labelled_rows(
+    cases: Sequence[Case], results: Sequence[CaseResult], store: Store
+) -> Iterator[Arrays]:
+    for position in dataset_order(cases):
+        case, instance = cases[position], cases[position].load()
+        labels = _labels(instance, results[position], store)
+        yield instance_row(instance, case.name, dict(case.group)) | labels
 
 
-def _save_matlab(arrays: Arrays, file: IO[bytes]) -> None:
-    from scipy.io import savemat
-
-    # Text goes into cell arrays, since a matrix of characters would pad it with spaces.
-    texts = {
-        name: array.astype(str).astype(object) if array.ndim else str(array)
-        for name, array in arrays.items()
-        if array.dtype.kind in "SU"
+def _labels(instance: Instance, result: CaseResult, store: Store) -> Arrays:
+    """An instance on which every run failed has a NaN for its value, and an empty schedule."""
+    family, found = family_of(instance), scored(result)
+    sense, form = family.sense, family.array_form
+    schedules = store.best_solution(result.info), record_solution(result.info.fingerprint)
+    checked = [(family.check(instance, one).value, one) for one in schedules if one]
+    value, best = max(checked, key=lambda pair: sense.rank(pair[0]), default=(np.nan, None))
+    solution = np.zeros(form.shape(instance), np.bool_)
+    if best is not None:
+        solution = form.to_array(instance, best)
+    return {
+        "solution": solution.astype(np.int8) if solution.dtype == np.bool_ else solution,
+        "value": np.array(value, np.float64),
+        "bound": np.array(sense.loosest_bound if found.bound is None else found.bound, np.float64),
+        "proven": np.array(found.proven and value == found.best),
     }
-    savemat(file, arrays | texts, oned_as="column", long_field_names=True)
-
-
-def _save_hdf5(arrays: Arrays, file: IO[bytes]) -> None:
-    import h5py
-
-    with h5py.File(file, "w") as stored:
-        for name, array in arrays.items():
-            is_text = array.dtype.kind in "SU"
-            stored[name] = array.astype(h5py.string_dtype()) if is_text else array

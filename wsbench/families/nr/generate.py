@@ -9,6 +9,7 @@ from wsbench.core.arrays import Floats, Ints
 from wsbench.core.schema import Count, Decibels, Fraction, Record, about
 from wsbench.families.nr.instance import NrInstance, require_size
 from wsbench.radio import channel, nr_tables
+from wsbench.radio.estimation import EstimationError, with_estimate
 
 WEIGHT_SPREAD = 0.2  # of the logarithm of a user's average throughput, about its steady state
 BACKLOG_SPREAD = 1.0  # of the logarithm of a backlog
@@ -50,11 +51,12 @@ class NrSettings(CellSettings, frozen=True):
         Annotated[float, Meta(gt=0, le=1e12)] | None,
         about("the mean amount that waits for a user, in bits. Default: full buffers", unit="bits"),
     ] = None
+    estimation_error_db: EstimationError = 0
 
 
 def generate(settings: NrSettings, random: np.random.RandomState) -> NrInstance:
     users, snr_db = settings.users, place_users(settings, random)
-    cqi = reported_cqi(settings, snr_db, draw_amplitudes(settings, random))
+    amplitudes = draw_amplitudes(settings, random)
     # Proportional fairness gives each user about an equal share of the blocks.
     throughput = _mean_bits(settings, snr_db) * settings.blocks / users
     weights = np.exp(WEIGHT_SPREAD * random.standard_normal(users)) / throughput
@@ -62,8 +64,8 @@ def generate(settings: NrSettings, random: np.random.RandomState) -> NrInstance:
     if settings.mean_backlog is not None:
         spread = BACKLOG_SPREAD * random.standard_normal(users) - BACKLOG_SPREAD**2 / 2
         backlogs = np.ceil(settings.mean_backlog * np.exp(spread))
-    return NrInstance(
-        cqi=cqi,
+    slot = NrInstance(
+        cqi=reported_cqi(settings, snr_db, amplitudes),
         bits=nr_tables.bits_per_block(settings.cqi_table),
         group_sizes=settings.group_sizes,
         weights=np.array([float(f"{weight:.4g}") for weight in weights]),
@@ -71,6 +73,10 @@ def generate(settings: NrSettings, random: np.random.RandomState) -> NrInstance:
         max_users=settings.max_users,
         contiguous=settings.contiguous,
     )
+    if not settings.estimation_error_db:
+        return slot
+    errors = channel.from_db(settings.estimation_error_db * random.standard_normal(slot.cqi.shape))
+    return with_estimate(slot, cqi=reported_cqi(settings, snr_db, amplitudes * np.sqrt(errors)))
 
 
 def place_users(settings: CellSettings, random: np.random.RandomState) -> Floats:

@@ -3,6 +3,7 @@
 from wsbench.core.wording import Wording
 from wsbench.families.nr.generate import BACKLOG_SPREAD, WEIGHT_SPREAD, NrSettings
 from wsbench.radio.channel import CELL_WORDS
+from wsbench.radio.estimation import ESTIMATE_WORDS
 
 _SLOT = (
     "Rayleigh fading is correlated between neighbouring resource blocks. Each user reports one CQI "
@@ -18,5 +19,8 @@ def _model(settings: NrSettings) -> str:
 
 
 WORDING = Wording(
-    title=lambda instance: "NR downlink scheduling", model=_model, throughput_unit="bits per slot"
+    title=lambda instance: "NR downlink scheduling",
+    model=_model,
+    estimate=f"{ESTIMATE_WORDS} The reported CQI follows from that gain.",
+    throughput_unit="bits per slot",
 )

@@ -8,9 +8,10 @@ from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.randomness import whole_numbers
 from wsbench.core.schema import Count, Decibels, Positive, Record, about
-from wsbench.families.sinr.instance import LossExponent, SinrInstance, validated
+from wsbench.families.sinr.instance import GEOMETRY, LossExponent, SinrInstance, validated
 from wsbench.radio import channel
 from wsbench.radio.channel import linear
+from wsbench.radio.estimation import EstimationError, estimated_gains, with_estimate
 
 _POWER_RULES = {"linear": 1.0, "mean": 0.5, "uniform": 0.0}
 _AREA_PER_LINK = 5000.0  # square metres: 200 links to the square kilometre
@@ -62,6 +63,7 @@ class SinrSettings(Radio, frozen=True):
     ] = "linear"
     max_weight: Annotated[Count, about("weights are drawn from 1 to this number")] = 100
     floors: Annotated[Count, about("lattice: how many lie above each other")] = 1
+    estimation_error_db: EstimationError = 0
 
     def __post_init__(self) -> None:
         if self.min_length > self.max_length:
@@ -90,7 +92,22 @@ def generate(settings: SinrSettings, random: np.random.RandomState) -> SinrInsta
     else:
         links = links_within(nodes, settings.max_length, settings.min_length)
     weights = whole_numbers(random, settings.max_weight, len(links))
-    return with_radios(nodes, links, weights, settings.max_length, settings.power, settings)
+    network = with_radios(nodes, links, weights, settings.max_length, settings.power, settings)
+    if not settings.estimation_error_db:
+        return network
+    gains = estimated_gains(random, _path_gains(nodes, settings), settings.estimation_error_db)
+    # Solvers see measured gains in place of the geometry, which would give the true ones away.
+    gains, no_geometry = np.minimum(gains, limits.MAGNITUDE), dict.fromkeys(GEOMETRY)
+    return with_estimate(network, gains=gains, listed_powers=network.powers, **no_geometry)
+
+
+def _path_gains(nodes: Floats, radio: Radio) -> Floats:
+    """[from node][to node]; infinite between two nodes on one spot."""
+    limits.require_at_most(len(nodes) ** 2, limits.CELLS, "estimated gains")
+    distances = channel.distances_between(nodes, nodes)
+    np.fill_diagonal(distances, np.inf)
+    with np.errstate(divide="ignore", over="ignore"):
+        return linear(-radio.reference_loss_db) * distances**-radio.path_loss_exponent
 
 
 def square_side(settings: SinrSettings) -> float:

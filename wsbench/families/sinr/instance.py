@@ -103,7 +103,7 @@ class SinrInstance(Instance):
         return new_field(self.links, emitted, self.allowances(tolerance), *geometry, self.gains)
 
     def _fields(self) -> dict[str, Any]:
-        names = ("threshold", "noise", "max_power", *_GEOMETRY[1:], "weights", "links", "nodes")
+        names = ("threshold", "noise", "max_power", *GEOMETRY[1:], "weights", "links", "nodes")
         own = {name: getattr(self, name) for name in names}
         return {**own, "powers": self.listed_powers, "gains": self.gains}
 
@@ -114,7 +114,7 @@ def pair_conflicts(affectance: Floats) -> Flags:
     return np.asarray(over | over.T)
 
 
-_GEOMETRY = ("nodes", "path_loss_exponent", "reference_loss", "power_coefficient", "power_exponent")
+GEOMETRY = ("nodes", "path_loss_exponent", "reference_loss", "power_coefficient", "power_exponent")
 _MEASURED = ("gains", "powers")
 
 
@@ -135,7 +135,7 @@ class SinrFile(Record, frozen=True):
 
 
 def read(file: SinrFile) -> SinrInstance:
-    needed, barred = (_GEOMETRY, _MEASURED) if file.gains is None else (_MEASURED, _GEOMETRY)
+    needed, barred = (GEOMETRY, _MEASURED) if file.gains is None else (_MEASURED, GEOMETRY)
     for name in needed:
         if getattr(file, name) is None:
             raise InputError(
@@ -159,7 +159,7 @@ def read(file: SinrFile) -> SinrInstance:
             listed_powers=None if file.powers is None else arrays.floats(file.powers),
             **{
                 name: getattr(file, name)
-                for name in ("threshold", "noise", "max_power", "labels", *_GEOMETRY[1:])
+                for name in ("threshold", "noise", "max_power", "labels", *GEOMETRY[1:])
             },
         )
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 from wsbench.core.wording import Wording, settings_without
 from wsbench.families.sinr.generate import SinrSettings, square_side
+from wsbench.radio.estimation import ESTIMATE_WORDS
 
 _LAYOUTS = {
     "uniform": "Transmitters are uniform in a square.",
@@ -37,4 +38,5 @@ WORDING = Wording(
     title=lambda instance: "link scheduling with an SINR threshold",
     model=_model,
     in_effect=_in_effect,
+    estimate=ESTIMATE_WORDS,
 )

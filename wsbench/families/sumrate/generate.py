@@ -10,6 +10,7 @@ from wsbench.core.schema import Count, Decibels, Positive, about
 from wsbench.families.sumrate.instance import SumrateInstance, require_size, validated
 from wsbench.radio import channel, d2d
 from wsbench.radio.d2d import Size
+from wsbench.radio.estimation import EstimationError, estimated_gains, with_estimate
 from wsbench.radio.rounding import rounded_from_db, six_digits
 
 
@@ -49,6 +50,7 @@ class SumrateSettings(Radio, frozen=True):
         Positive, about("rayleigh: the noise power; the full power is 1", words="noise power")
     ] = 0.01
     random_weights: Annotated[bool, about("draw weights from 0 to 1, in place of all 1")] = False
+    estimation_error_db: EstimationError = 0
 
     def __post_init__(self) -> None:
         if self.min_length > self.max_length:
@@ -57,6 +59,14 @@ class SumrateSettings(Radio, frozen=True):
 
 
 def generate(settings: SumrateSettings, random: np.random.RandomState) -> SumrateInstance:
+    network = _true_network(settings, random)
+    if not settings.estimation_error_db:
+        return network
+    gains = estimated_gains(random, network.gains, settings.estimation_error_db)
+    return with_estimate(network, gains=gains)
+
+
+def _true_network(settings: SumrateSettings, random: np.random.RandomState) -> SumrateInstance:
     count = settings.links
     shape = (count, count)
     if settings.model == "rayleigh":
@@ -74,7 +84,7 @@ def generate(settings: SumrateSettings, random: np.random.RandomState) -> Sumrat
     transmitters, receivers = d2d.place_links(
         random, count, settings.side, settings.min_length, settings.max_length
     )
-    fading = np.ones(shape)
+    fading: Floats | float = 1.0
     if settings.shadowing_db:
         fading *= channel.from_db(settings.shadowing_db * random.standard_normal(shape))
     if settings.fading:

@@ -1,5 +1,6 @@
 """`answers:FILE`: schedules that were computed elsewhere. No process is needed to give them."""
 
+import itertools
 import pickle
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,12 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wsbench.core.array_form import fits, joined_parts
-from wsbench.core.errors import InputError, located, quoted
-from wsbench.core.instance import Instance
-from wsbench.families import family_named
+from wsbench.core.errors import InputError, located, quoted, unknown
+from wsbench.core.instance import Instance, data_part, fingerprint
+from wsbench.core.progress import say
+from wsbench.families import family_of
 from wsbench.run import code
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Reply, Task
+
+Arrays = dict[str, NDArray[Any]]
 
 
 class Wanted(NamedTuple):
@@ -24,15 +28,20 @@ class Wanted(NamedTuple):
     shape: tuple[int, ...]
     axes: str
     is_complex: bool
+    fingerprint: str
 
     @classmethod
     def of(cls, instance: Instance, name: str) -> "Wanted":
-        form = family_named(instance.family).array_form
-        return cls(name, form.shape(instance), form.axes, form.entries == "complex")
+        form = family_of(instance).array_form
+        content = data_part(fingerprint(instance))
+        return cls(name, form.shape(instance), form.axes, form.entries == "complex", content)
 
 
 class Answers:
-    """A file with one schedule for each of some instances: by its `names`, or else in order."""
+    """A file with one schedule for each of some instances.
+
+    They are matched by its `fingerprints`, or else by its `names`, or else in order.
+    """
 
     def __init__(self, solver: SolverSpec, wanted: Sequence[Wanted]) -> None:
         from wsbench.readers.formats.arrays import read_arrays
@@ -40,10 +49,16 @@ class Answers:
         self.solver = solver
         with located(solver.target[0]):
             arrays = read_arrays(solver.folder / solver.target[0])
-            if list(arrays) == ["array"]:  # a .npy file
-                arrays = {"solution": arrays["array"]}
-            solutions = _solutions(arrays, wanted)
-            rows = _rows(arrays.get("names"), [one.name for one in wanted])
+            solutions = _solutions(arrays, _array_name(arrays, solver), wanted)
+            rows: list[int] | slice = slice(None)
+            if "fingerprints" in arrays:
+                rows = _rows(arrays, "fingerprints", [one.fingerprint for one in wanted], wanted)
+            elif "names" in arrays:
+                rows = _rows(arrays, "names", [one.name for one in wanted], wanted)
+                say(
+                    f"{solver.target[0]}: matched by `names`, which other instances may have too. "
+                    "Save the dataset's `fingerprints` with the answers, to match by content."
+                )
             self.solutions = solutions[rows]
             self.seconds = _seconds(arrays.get("seconds"), len(wanted))[rows]
 
@@ -64,7 +79,7 @@ def answer_reply(task: Task) -> Reply:
     if seconds > task.limits.cutoff:
         message = f"its reported time is over the time limit of {task.limits.time_limit:g} s"
         return Reply(seconds, failure="timeout", message=message)
-    form = family_named(task.instance.family).array_form
+    form = family_of(task.instance).array_form
     own = tuple(slice(size) for size in form.shape(task.instance))
     outside = ~np.isin(padded, (0, -1) if form.entries == "whole" else 0)
     outside[own] = False
@@ -75,41 +90,65 @@ def answer_reply(task: Task) -> Reply:
     return Reply(seconds, answer=padded[own])
 
 
-def _solutions(arrays: dict[str, NDArray[Any]], wanted: Sequence[Wanted]) -> NDArray[Any]:
+def _array_name(arrays: Arrays, solver: SolverSpec) -> str:
+    """The one that the user chose; else `solution`; else the only one that can hold schedules."""
+    if chosen := solver.options.get("array"):
+        if chosen not in arrays:
+            raise unknown("array", chosen, arrays)
+        return chosen
+    if "solution" in arrays:
+        return "solution"
+    others = [name for name in arrays if name not in ("names", "fingerprints", "seconds")]
+    if len(others) != 1:
+        raise InputError(
+            f"has no array 'solution'; its arrays are {quoted(list(arrays))}. "
+            f"Name the one with the schedules, as in '{solver.name}[array=NAME]'"
+        )
+    return others[0]
+
+
+def _solutions(arrays: Arrays, name: str, wanted: Sequence[Wanted]) -> NDArray[Any]:
     shapes = [one.shape for one in wanted]
-    if "solution" not in arrays:
-        raise InputError(f"has no array 'solution'; its arrays are {quoted(list(arrays))}")
     if len({len(shape) for shape in shapes}) > 1:
         raise InputError("answers are for the instances of one family")
-    found, shape = arrays["solution"], (len(shapes), *map(max, zip(*shapes, strict=True)))
+    found, shape = arrays[name], (len(shapes), *map(max, zip(*shapes, strict=True)))
     kinds, numbers = ("biufc", "numbers") if wanted[0].is_complex else ("biuf", "real numbers")
     if found.dtype.kind not in kinds:
-        raise InputError(f"solution: expected {numbers}, found the type {found.dtype}")
+        raise InputError(f"{name}: expected {numbers}, found the type {found.dtype}")
     if wanted[0].is_complex:
         found = joined_parts(found, shape)
     if not fits(found.shape, shape):
-        padding = ", padded with zeros to the largest instance" * (len(set(shapes)) > 1)
+        padding = ", padded with zeros to the largest instance" if len(set(shapes)) > 1 else ""
         raise InputError(
-            f"solution: has the shape {found.shape}, but {len(shapes):,} instances need {shape}, "
+            f"{name}: has the shape {found.shape}, but {len(shapes):,} instances need {shape}, "
             f"as [instance]{wanted[0].axes}{padding}"
         )
     return found.reshape(shape)
 
 
-def _rows(found: NDArray[Any] | None, names: Sequence[str]) -> list[int] | slice:
-    if found is None:
-        return slice(None)
+def _rows(arrays: Arrays, key: str, marks: Sequence[str], wanted: Sequence[Wanted]) -> list[int]:
+    """For each instance, the row that has its mark in the array `key`."""
+    found = arrays[key]
+    if found.size != len(marks):
+        raise InputError(f"{key}: expected {len(marks):,} {key}, found {found.size:,}")
     texts = np.char.decode(found, errors="replace") if found.dtype.kind == "S" else found
-    rows = {str(name).strip(): row for row, name in enumerate(texts.ravel().tolist())}
-    if found.size != len(names):
-        raise InputError(f"names: expected {len(names):,} names, found {found.size:,}")
-    for name in names:
-        if name.strip() not in rows:
+    rows: dict[str, list[int]] = {}  # a set may hold one instance twice
+    for row, text in enumerate(texts.ravel().tolist()):
+        rows.setdefault(str(text).strip(), []).append(row)
+    for mark, instance in zip(marks, wanted, strict=True):
+        if mark.strip() in rows:
+            continue
+        if key == "fingerprints":
             raise InputError(
-                f"names: has no {quoted(name)}, so these answers are for other instances, "
-                f"such as {quoted(next(iter(rows.keys() - set(names)), ''))}"
+                f"fingerprints: none is that of {quoted(instance.name)}, so these answers are for "
+                "instances with other data"
             )
-    return [rows[name.strip()] for name in names]
+        raise InputError(
+            f"names: has no {quoted(mark)}, so these answers are for other instances, "
+            f"such as {quoted(next(iter(rows.keys() - set(marks)), ''))}"
+        )
+    turns = {mark: itertools.cycle(own) for mark, own in rows.items()}
+    return [next(turns[mark.strip()]) for mark in marks]
 
 
 def _seconds(found: NDArray[Any] | None, count: int) -> NDArray[np.float64]:

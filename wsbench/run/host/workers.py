@@ -8,7 +8,7 @@ from typing import Self
 
 from wsbench.core.instance import Instance
 from wsbench.core.run import Run
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.run import code
 from wsbench.run.host.answers import Answers, Wanted, answer_reply
 from wsbench.run.host.files_read import NOT_REUSABLE, FilesRead
@@ -76,7 +76,7 @@ class Worker:
     def reply_to(self, task: Task) -> Reply:
         """The answer is not yet checked."""
         solver, key = task.solver, _process_key(task)
-        if not solver.applies_to(family_named(task.instance.family)):
+        if not solver.applies_to(family_of(task.instance)):
             return Reply(failure="skipped", message=f"not for the {task.instance.family} family")
         if solver.kind == "answers":
             return answer_reply(task)
@@ -126,7 +126,7 @@ class Worker:
 
 def single_task(instance: Instance, solver: SolverSpec, seed: int, limits: Limits) -> Task:
     """For `solve`. A solver that cannot run on this instance is refused, and not skipped."""
-    family = family_named(instance.family)
+    family = family_of(instance)
     if solver.kind == "builtin":
         solver.builtin(family)
     elif solver.kind == "answers":

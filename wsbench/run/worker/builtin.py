@@ -6,7 +6,7 @@ from typing import Any
 
 from wsbench.core.instance import fresh
 from wsbench.core.solver import Budget, Outcome
-from wsbench.families import family_named
+from wsbench.families import family_named, family_of
 from wsbench.run.task import Failure, Task
 from wsbench.run.worker.call import Call, Result
 
@@ -20,7 +20,7 @@ def tiny_instance(family: str) -> Any:
 
 def builtin_call(task: Task, publish: Callable[[Outcome], None]) -> Call:
     instance = task.instance
-    solver, options = task.solver.builtin(family_named(instance.family))
+    solver, options = task.solver.builtin(family_of(instance))
     if reason := solver.skip_reason(instance):
         raise Failure("skipped", reason)
     if (key := (instance.family, task.solver.canonical)) not in _warmed:

@@ -15,7 +15,7 @@ import msgspec
 
 from wsbench.core.errors import ProblemError, TooLargeError
 from wsbench.core.solver import Guarantee
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.run.answer import portable
 from wsbench.run.channel import Channel
 from wsbench.run.task import Failure, Reply, Task
@@ -162,7 +162,7 @@ def _repeated(call: Call) -> tuple[float, Result]:
 
 
 def _guarantee(task: Task) -> Guarantee | None:
-    solver, options = task.solver.builtin(family_named(task.instance.family))
+    solver, options = task.solver.builtin(family_of(task.instance))
     if solver.guarantee is None:
         return None
     return solver.guarantee(task.instance, **msgspec.structs.asdict(options))

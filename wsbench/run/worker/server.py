@@ -13,7 +13,7 @@ from typing import Any
 
 from wsbench.core import limits
 from wsbench.core.errors import quoted
-from wsbench.families import family_named
+from wsbench.families import family_of
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Failure, Task
 from wsbench.run.worker.call import Call, Result
@@ -69,7 +69,7 @@ class Server:
             if isinstance(value, dict):  # a log in JSON, unless no schedule follows
                 deadline, stray = began + task.limits.cutoff - 2 * _POLL, line
         self._stop(program)
-        fields = ", ".join(family_named(task.instance.family).schedule_schema.__struct_fields__)
+        fields = ", ".join(family_of(task.instance).schedule_schema.__struct_fields__)
         raise Failure("invalid", f"it printed {quoted(stray)}, but no schedule with '{fields}'")
 
     def _line(self, program: Program, deadline: float, when: str = "") -> str | None:
@@ -119,7 +119,7 @@ def _json_in(line: str) -> Any:
 
 
 def _is_schedule(value: Any, task: Task) -> bool:
-    family = family_named(task.instance.family)
+    family = family_of(task.instance)
     if isinstance(value, dict):
         return bool(value.keys() & {"solution", *family.schedule_schema.__struct_fields__})
     if isinstance(value, int | float):  # how MATLAB writes an array with one entry

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from wsbench.core.errors import InputError
-from wsbench.families import family_named, family_names
+from wsbench.families import family_named, family_names, family_of
 from wsbench.families.files import load_instance
 from wsbench.simulate.queueing.model import Network
 from wsbench.simulate.queues import one_hop_routes
@@ -24,7 +24,7 @@ def link_networks(paths: Sequence[Path]) -> list[Network]:
 
 
 def _network(instance: Any, path: Path) -> Network:
-    family = family_named(instance.family)
+    family = family_of(instance)
     if family.link_rates is None:
         suited = ", ".join(name for name in family_names() if family_named(name).link_rates)
         raise InputError(f"{path}: is of the family {family.name}; expected one of {suited}")
