@@ -9,7 +9,8 @@ import psutil
 import pytest
 
 from tests.processes import SOLVERS, is_gone, lines_of, started, wait_until
-from wsbench import InputError
+from tests.tiny import instance_of
+from wsbench import InputError, compare
 from wsbench.run.host import cluster
 
 DASK = "dask"
@@ -116,3 +117,20 @@ def test_an_address_that_does_not_answer(wsbench, accepts):
         error = wsbench("compare", "graph-smoke", "--cluster", address, status=2).stderr
     assert error.startswith(f"Error: --cluster {address}: no Dask scheduler answers")
     assert error.count("\n") == 1
+
+
+def test_a_result_that_is_lost_with_its_worker_is_computed_again(dask, monkeypatch):
+    from distributed import Future
+
+    dask.add_worker("--no-nanny")
+    fetch, losses = Future.result, [TimeoutError()]
+
+    def losing(future):
+        if losses:
+            raise losses.pop()
+        return fetch(future)
+
+    monkeypatch.setattr(Future, "result", losing)
+    path = instance_of("graph", weights=[2, 5, 4], edges=[[0, 1], [1, 2]])
+    assert compare(path, "exact", cluster=dask.address).runs[0].value == 6
+    assert not losses

@@ -74,3 +74,41 @@ def _by_ratio(graph):
     for vertex in (-graph.weights / (matrix.sum(axis=0) + 1)).argsort(kind="stable"):
         chosen += [] if matrix[vertex, chosen].any() else [vertex]
     return chosen
+
+
+def talker(tmp_path, body, requests="sys.stdin"):
+    (tmp_path / "talker.py").write_text(
+        "import json, os, sys, threading, time\nprint('ready')\n"
+        f"for line in {requests}:\n    seed = json.loads(line)['seed']\n"
+        f"    own = json.dumps([[1, 0, 0], [0, 1, 0], [0, 0, 1]][seed % 3])\n    {body}\n"
+    )
+    return f"serve:{sys.executable} {tmp_path}/talker.py"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "print(own); time.sleep(0.1); print('[1, 0, 1]')",
+        "print('[0.5, 0.25]'); time.sleep(0.05); print(own)",
+        "print('[1, 0, 1]'); print(json.dumps({'solution': json.loads(own)}))",
+    ],
+)
+def test_each_request_gets_its_own_answer(tmp_path, body):
+    runs = compare(PATH, talker(tmp_path, body), repeats=4, exact=False).runs
+    assert [run.value for run in runs] == [2, 5, 4, 2]
+
+
+def test_a_server_that_cannot_read_half_a_line(tmp_path):
+    server = talker(tmp_path, "print(own)", requests="iter(lambda: os.read(0, 9999), b'')")
+    assert [run.value for run in compare(PATH, server, repeats=3, exact=False).runs] == [2, 5, 4]
+
+
+def test_an_answer_that_may_be_late_is_an_error(tmp_path):
+    body = "time.sleep(0.3); print(own); threading.Timer(0.15, print, ['[1, 0, 1]']).start()"
+    first, second = compare(PATH, talker(tmp_path, body), repeats=2, exact=False).runs
+    assert (first.value, second.status) == (2, "error")
+    assert "one for each request" in second.message
+
+
+def test_a_list_that_is_no_schedule_is_explained(tmp_path):
+    assert "found the shape (2,)" in solve(PATH, talker(tmp_path, "print('[0, 2]')")).message

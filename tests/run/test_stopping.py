@@ -6,6 +6,7 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -73,3 +74,23 @@ def test_two_campaigns_share_a_folder(wsbench, tmp_path):
     assert store.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
     assert store.execute("SELECT count(*) FROM runs").fetchone() == (3 * 150,)
     store.close()
+
+
+def test_a_job_that_was_suspended_has_not_timed_out(wsbench, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import time\ndef f(graph):\n    print(1, file=open('calls', 'a'), flush=True)\n"
+        "    for _ in range(30): time.sleep(0.01)\n    return {'vertices': []}"
+    )
+    wsbench("generate", "graph", "-o", "g.json")
+    command = "solve", "g.json", "--solver", "mine.py:f", "--time-limit", 1, "--format", "json"
+    with started(tmp_path, "wsbench", *command) as job:
+        wait_until(lambda: lines_of(tmp_path / "calls"))
+        processes = [psutil.Process(job.pid), *psutil.Process(job.pid).children(recursive=True)]
+        for process in processes:
+            process.suspend()
+        time.sleep(3)
+        for process in processes:
+            process.resume()
+        run = json.loads(job.communicate(timeout=60)[0])
+    assert run["status"] == "feasible"
+    assert run["seconds"] < 3

@@ -9,6 +9,7 @@ from typing import Any
 from wsbench.core.errors import InputError, quoted
 from wsbench.core.instance import Instance
 from wsbench.core.json_values import json_value
+from wsbench.run.edited_modules import warn_of_edited_modules
 from wsbench.run.spec import SolverSpec, parse_solver
 
 PathLike = str | os.PathLike[str]
@@ -33,6 +34,8 @@ def sources_of(given: Source | Iterable[Source]) -> list[Instance | Path]:
 def solver_of(solver: object, family: str | None = None, label: str = "") -> SolverSpec:
     if isinstance(solver, str):
         spec = parse_solver(solver, family=family)
+        if spec.is_function:
+            warn_of_edited_modules()
         return replace(spec, label=label or spec.label)
     if not callable(solver):
         raise InputError(
@@ -41,6 +44,7 @@ def solver_of(solver: object, family: str | None = None, label: str = "") -> Sol
         )
     from wsbench.run.callables import callable_spec
 
+    warn_of_edited_modules()
     return callable_spec(solver, label)
 
 

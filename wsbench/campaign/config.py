@@ -88,6 +88,12 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
     family = config.cases[0].family
     with _located_in(None if "by" in overrides else config.path):
         cases = _grouped(with_unique_names(config.cases), settings.by)
+    proves_again = overrides.get("exact") is True
+    if proves_again:  # a dataset may have been edited
+        cases = [
+            dataclasses.replace(case, record=None, record_source="") if case.record_source else case
+            for case in cases
+        ]
     home = config.path if named is None else None  # the file that named the solvers
     with _located_in(home):
         solvers = [
@@ -107,6 +113,7 @@ def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaig
             exact_seconds=settings.exact_time_limit,
             watched=[Path(path) for path in (*config.settings.get("watch", ()), *settings.watch)],
             rerun=rerun,
+            proves_again=proves_again,
             sources=config.sources,
         )
     chosen: dict[str, Any] = {}

@@ -62,7 +62,9 @@ def open_for_reading(path: Path) -> sqlite3.Connection:
 
 
 def _connect(path: Path | str, uri: bool = False) -> sqlite3.Connection:
-    return sqlite3.connect(path, _PATIENCE, isolation_level=None, check_same_thread=False, uri=uri)
+    return sqlite3.connect(
+        path, timeout=_PATIENCE, isolation_level=None, check_same_thread=False, uri=uri
+    )
 
 
 def _uses_write_ahead_log(path: Path) -> bool:

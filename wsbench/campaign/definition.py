@@ -39,6 +39,7 @@ class Campaign:
     exact_seconds: float | None = None  # the time limit of `exact`, if it has one of its own
     watched: Sequence[Path] = ()  # files and folders on which users' solvers depend
     rerun: Sequence[str] = ()  # solvers whose stored runs are discarded
+    proves_again: bool = False  # `exact` runs even where a record gives the optimum
     sources: Sequence[Path] = ()  # the files that it was read from
 
     def __post_init__(self) -> None:
@@ -126,7 +127,8 @@ class Campaign:
         runs: list[tuple[SolverSpec, int, Role]]
         runs = [(solver, seed, "named") for seed in seeds for solver in named]
         names = [solver.name for solver in named if solver.kind == "builtin"]
-        if self.exact and "exact" not in names and not (has_record and self.solvers):
+        trusts_record = has_record and self.solvers and not self.proves_again
+        if self.exact and "exact" not in names and not trusts_record:
             runs.append((_builtin("exact", family_name), self.seed, "denominator"))
         elif not has_record and "exact" not in names:
             quick_bound = replace(_builtin("search[iterations=0]", family_name), sees_truth=True)

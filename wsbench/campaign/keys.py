@@ -1,16 +1,18 @@
 """The names of runs in a store. A stored run is reused only while all that made it is unchanged."""
 
 import hashlib
-import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from wsbench import __version__
 from wsbench.campaign.definition import PlannedRun
+from wsbench.campaign.results import CaseInfo
 from wsbench.campaign.store import FILE_NAME, Stored
+from wsbench.campaign.versions import SolverVersion
 from wsbench.core.errors import InputError
 from wsbench.core.files import compact_json
+from wsbench.families import family_named
 from wsbench.run import code
 from wsbench.run.spec import SolverSpec
 
@@ -26,53 +28,63 @@ class Keys:
     """
 
     def __init__(self, watched: Sequence[Path]) -> None:
-        self._watched = digest(list(_watched_digests(watched)))
+        self._watched = list(_watched_digests(watched))
+        self._watched_digest = digest(self._watched)
         self._unchanged = {"": True}  # by the JSON of a run's files
 
-    def planned(self, fingerprint: str, slot: PlannedRun) -> str:
+    def planned(self, info: CaseInfo, slot: PlannedRun) -> str:
         solver, limits = slot.solver, slot.limits
-        parts = solver.canonical, _code_of(solver), slot.seed, limits.seconds, limits.memory_mb
-        own: tuple[object, ...] = (limits.warm_up, self._watched)
+        version = self._version(info, solver, {})
+        its_code = f"{version.code} {version.release}".strip()
+        parts = solver.canonical, its_code, slot.seed, limits.seconds, limits.memory_mb
+        own: tuple[object, ...] = (limits.warm_up, self._watched_digest)
         if solver.kind in ("builtin", "answers"):
             own = ("on the true instance",) if solver.sees_truth else ()
-        return digest(fingerprint, *parts, limits.threads, *own)
+        return digest(info.fingerprint, *parts, limits.threads, *own)
 
-    def reusable(self, fingerprint: str, slot: PlannedRun, stored: Mapping[str, Stored]) -> str:
+    def reusable(self, info: CaseInfo, slot: PlannedRun, stored: Mapping[str, Stored]) -> str:
         """The key of a stored run that fills the slot; else the planned key, which has no run."""
-        planned = self.planned(fingerprint, slot)
+        planned = self.planned(info, slot)
         for key, (run, its_code) in stored.items():
             # A crash may have been the machine's fault, so it is tried again.
             if key.startswith(planned) and run.status != "error":
-                files = its_code.partition("\n")[2]
-                if key == _with_files(planned, slot.solver, files) and self._holds(files):
+                version = SolverVersion.parse(its_code)
+                if key == _with_files(planned, slot.solver, version) and self._holds(version):
                     return key
         if slot.role == "denominator":  # any earlier proof will do
+            ours = code.of_family(family_named(info.family))
             for key, (run, its_code) in stored.items():
-                if (run.solver, run.status, its_code) == ("exact", "optimal", code.of_wsbench()):
+                if (run.solver, run.status, its_code) == ("exact", "optimal", ours):
                     return key
         return planned
 
     def finished(
-        self, fingerprint: str, slot: PlannedRun, read: Mapping[str, str]
+        self, info: CaseInfo, slot: PlannedRun, read: Mapping[str, str]
     ) -> tuple[str, str]:
         """A new run's key, and its `Stored.code`."""
-        files = json.dumps(read, sort_keys=True) if read else ""
-        key = _with_files(self.planned(fingerprint, slot), slot.solver, files)
-        return key, f"{_code_of(slot.solver)}\n{files}".strip()
+        version = self._version(info, slot.solver, read)
+        return _with_files(self.planned(info, slot), slot.solver, version), str(version)
 
-    def _holds(self, files: str) -> bool:
-        if files not in self._unchanged:
-            self._unchanged[files] = code.unchanged(json.loads(files))
+    def _version(
+        self, info: CaseInfo, solver: SolverSpec, read: Mapping[str, str]
+    ) -> SolverVersion:
+        if solver.kind == "builtin":
+            return SolverVersion(code.of_family(family_named(info.family)))
+        watched = self._watched_digest if self._watched and solver.kind != "answers" else ""
+        place = digest(str(solver.folder), str(Path.cwd())) if read else ""
+        return SolverVersion(solver.digest, __version__, watched, place, read)
+
+    def _holds(self, version: SolverVersion) -> bool:
+        if (files := version.files_text) not in self._unchanged:
+            self._unchanged[files] = code.unchanged(version.files)
         return self._unchanged[files]
 
 
-def _with_files(planned: str, solver: SolverSpec, files: str) -> str:
+def _with_files(planned: str, solver: SolverSpec, version: SolverVersion) -> str:
     """The folders count: a copy of a project reads its own files, not those that were recorded."""
-    return f"{planned}-{digest(files, str(solver.folder), str(Path.cwd()))}" if files else planned
-
-
-def _code_of(solver: SolverSpec) -> str:
-    return code.of_wsbench() if solver.kind == "builtin" else f"{solver.digest} {__version__}"
+    if not version.files:
+        return planned
+    return f"{planned}-{digest(version.files_text, str(solver.folder), str(Path.cwd()))}"
 
 
 def _watched_digests(paths: Sequence[Path]) -> Iterator[tuple[str, str]]:

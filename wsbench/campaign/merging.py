@@ -1,7 +1,6 @@
 """The results of several campaigns, from one store or from several, as one comparison."""
 
 import dataclasses
-import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ import msgspec
 
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
 from wsbench.campaign.store import Store, StoredCampaign, evidence, reused
+from wsbench.campaign.versions import SolverVersion
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.table import counted, listed
 from wsbench.families import family_named
@@ -35,8 +35,8 @@ class StoredSolver:
     name: str
     settings: Mapping[str, Any]  # of its latest campaign
     folder: str
-    codes: set[str] = field(default_factory=set)
-    files: dict[str, str] = field(default_factory=dict)  # the digest of each file that it read
+    # By the solver behind the name: its version, with all the files that it read.
+    versions: dict[str, SolverVersion] = field(default_factory=dict)
     runs: dict[InstanceKey, Found] = field(default_factory=dict)
     superseded: set[InstanceKey] = field(default_factory=set)  # only an earlier version ran these
     trusted: set[str] = field(default_factory=set)  # the code of the wsbench of those campaigns
@@ -51,8 +51,16 @@ class StoredSolver:
         return any(found.entries[0].role == "named" for found in self.runs.values())
 
     def has_code_of(self, other: "StoredSolver") -> bool:
-        files = (self.files.get(path, digest) == digest for path, digest in other.files.items())
-        return other.codes <= self.codes and all(files)
+        return all(
+            name in self.versions and self.versions[name].agrees_with(version)
+            for name, version in other.versions.items()
+        )
+
+    def note(self, name: str, version: SolverVersion) -> None:
+        known = self.versions.setdefault(name, version)
+        self.versions[name] = dataclasses.replace(
+            known, place=known.place or version.place, files={**known.files, **version.files}
+        )
 
     def absorb(self, older: "StoredSolver") -> None:
         """Results of different code, or under different limits, are never mixed in one mean."""
@@ -60,6 +68,8 @@ class StoredSolver:
         if alike and self.has_code_of(older):
             self.runs |= {key: own for key, own in older.runs.items() if key not in self.runs}
             self.trusted |= older.trusted
+            for name, version in older.versions.items():
+                self.note(name, version)
         self.superseded = {*self.superseded, *older.superseded, *older.runs} - set(self.runs)
 
     @property
@@ -98,18 +108,17 @@ def _solvers_of(campaign: StoredCampaign) -> Iterator[tuple[str, StoredSolver]]:
     for info, slots in store.cases(campaign):
         key, stored = (info.fingerprint, copies[info.fingerprint]), store.runs_on(info.fingerprint)
         copies[info.fingerprint] += 1
-        for entry in reused(info, slots, stored, settings["code"]).entries.values():
+        for entry in reused(info, slots, stored, campaign.trusted).entries.values():
             if entry.role == "bound":
                 continue
             new = StoredSolver(entry.run.solver, settings, str(store.path.parent))
             solver = solvers.setdefault(canonical_name(entry.canonical), new)
             solver.runs.setdefault(key, Found(store, info, [])).entries.append(entry)
-            solver.trusted.add(settings["code"])
-            code, _, files = stored[entry.key].code.partition("\n")
-            # A built-in solver stays the same solver from one version of wsbench to the next.
-            name = canonical_name(entry.unlabelled)
-            solver.codes.add(name if entry.builtin else f"{name} {code.partition(' ')[0]}")
-            solver.files |= json.loads(files or "{}")
+            solver.trusted |= campaign.trusted
+            version = SolverVersion.parse(stored[entry.key].code)
+            if version.files and not version.place:  # wsbench 0.2 did not store it
+                version = dataclasses.replace(version, place=solver.folder)
+            solver.note(canonical_name(entry.unlabelled), version)
     yield from solvers.items()
 
 
@@ -180,9 +189,8 @@ def merged_results(
     solvers: Sequence[StoredSolver], keys: Sequence[InstanceKey], latest: Sequence[StoredCampaign]
 ) -> list[CaseResult]:
     """Each instance gets the best value and bound of any store. `latest` has each one's last."""
-    trusted = {campaign.settings["code"] for campaign in latest}.union(
-        *(s.trusted for s in solvers)
-    )
+    trusted = {digest for campaign in latest for digest in campaign.trusted}
+    trusted.update(*(solver.trusted for solver in solvers))
     results, names = [], Counter[str]()
     for key in keys:
         found = [(solver, solver.runs[key]) for solver in solvers if key in solver.runs]

@@ -70,6 +70,7 @@ class Scored:
     best: float
     bound: float | None
     faults: list[str]  # contradictions that no listed run can carry
+    bound_source: str = ""  # the dataset or suite that the bound is from, if no run confirms it
 
     @property
     def proven(self) -> bool:
@@ -111,7 +112,11 @@ def scored(result: CaseResult) -> Scored:
         replace(entry, run=_with_ratio(run, best, limit, sense))
         for run, entry in zip(runs, listed, strict=True)
     ]
-    return Scored(info, rated, best, bound, faults)
+    own = [run.bound for run in (*runs, *result.earlier) if run.bound is not None]
+    confirmed = any(one == bound or _is_proven(info, best, one) for one in own)
+    borrowed = info.record and not confirmed and not sense.beats(info.record[1], bound or 0)
+    source = (info.record_source or "the suite") if borrowed else ""
+    return Scored(info, rated, best, bound, faults, source)
 
 
 def _is_proven(info: CaseInfo, best: float, bound: float | None) -> bool:

@@ -52,6 +52,8 @@ class Runner:
         self.reused_own = Counter[str]()  # the reused runs of each user's solver
         self._pending: dict[int, tuple[_OpenCase, int]] = {}  # by ticket, with the slot's number
         self._keys = Keys(campaign.watched)
+        families = {case.family for case in campaign.cases}
+        self._family_code = sorted(code.of_family(family_named(name)) for name in families)
         self._id, self._saved = "", time.monotonic()
 
     def run(self) -> None:
@@ -125,6 +127,7 @@ class Runner:
                 if solver.kind not in ("callable", "answers")
             },
             "code": code.of_wsbench(),
+            "family_code": self._family_code,
         }
 
     def _tasks(self) -> Iterator[tuple[_OpenCase, int, Task]]:
@@ -151,9 +154,9 @@ class Runner:
         if not self.store:
             return _OpenCase(position, CaseResult(info), slots, [""] * len(slots))
         stored = self.store.runs_on(identity)
-        keys = [self._keys.reusable(identity, slot, stored) for slot in slots]
+        keys = [self._keys.reusable(info, slot, stored) for slot in slots]
         sound = {key: one for key, one in stored.items() if one.run.status != "error"}
-        result = reused(info, _listing(slots, keys), sound, code.of_wsbench())
+        result = reused(info, _listing(slots, keys), sound, self._family_code)
         self.store.add_case(self._id, position, info, _listing(slots, keys))
         return _OpenCase(position, result, slots, keys)
 
@@ -171,7 +174,7 @@ class Runner:
         (position, result, slots, keys), number = pending
         slot, info = slots[number], result.info
         if self.store:
-            key, its_code = self._keys.finished(info.fingerprint, slot, finished.files_read)
+            key, its_code = self._keys.finished(info, slot, finished.files_read)
             if key != keys[number]:
                 keys[number] = key
                 self.store.add_case(self._id, position, info, _listing(slots, keys))

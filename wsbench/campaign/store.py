@@ -12,6 +12,7 @@ import msgspec
 
 from wsbench.campaign import database
 from wsbench.campaign.results import CaseInfo, CaseResult, Entry
+from wsbench.campaign.versions import SolverVersion
 from wsbench.core.errors import InputError
 from wsbench.core.family import Schedule
 from wsbench.core.files import compact_json as _json
@@ -27,12 +28,7 @@ _read_run = msgspec.json.Decoder(Run).decode
 
 class Stored(NamedTuple):
     run: Run
-    code: str  # the digest of the solver's code; on a second line, the files that it read, as JSON
-
-    @property
-    def is_builtin(self) -> bool:
-        """The digest of a user's code is followed by a space and wsbench's version."""
-        return " " not in self.code.partition("\n")[0]
+    code: str  # a `SolverVersion`, as text
 
 
 class StoredCampaign(NamedTuple):
@@ -40,6 +36,11 @@ class StoredCampaign(NamedTuple):
     id: str
     started: float
     settings: dict[str, Any]
+
+    @property
+    def trusted(self) -> set[str]:
+        """The digests of the code of the wsbench that ran it."""
+        return {self.settings["code"], *self.settings.get("family_code", ())}
 
 
 class Store:
@@ -203,22 +204,24 @@ class Store:
         """The settings and results of the campaign that was started last."""
         campaign = self.campaigns()[0]
         return campaign.settings, [
-            reused(info, slots, self.runs_on(info.fingerprint), campaign.settings["code"])
+            reused(info, slots, self.runs_on(info.fingerprint), campaign.trusted)
             for info, slots in self.cases(campaign)
         ]
 
 
-def reused(info: CaseInfo, slots: list[Any], stored: dict[str, Stored], code: str) -> CaseResult:
+def reused(
+    info: CaseInfo, slots: list[Any], stored: dict[str, Stored], trusted: Collection[str]
+) -> CaseResult:
     """A case with the stored runs that fill its slots, and the best of the others as evidence."""
     result, others = CaseResult(info), dict(stored)
     for number, (key, role, text, canonical) in enumerate(slots):
         if own := stored.get(key):
             run = msgspec.structs.replace(own.run, instance=info.name, solver=text)
             result.entries[number] = Entry(
-                run, role, key, canonical, own.run.solver, own.is_builtin
+                run, role, key, canonical, own.run.solver, SolverVersion.parse(own.code).is_builtin
             )
             others.pop(key, None)
-    result.earlier = evidence(others.values(), {code}, info.sense)
+    result.earlier = evidence(others.values(), trusted, info.sense)
     return result
 
 

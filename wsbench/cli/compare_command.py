@@ -55,7 +55,8 @@ Then make a report:   wsbench report results"""
 @click.option(
     "--exact/--no-exact",
     default=None,
-    help="Whether to run exact too, which finds the optimum for the ratios. Default: yes.",
+    help="Whether to run exact too, which finds the optimum for the ratios. "
+    "Default: yes, unless a suite or a dataset gives the optimum.",
 )
 @options.time_limit_option
 @click.option(

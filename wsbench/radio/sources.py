@@ -11,6 +11,9 @@ FLASHLINQ = Citation(
     "FlashLinQ: A Synchronous Distributed Scheduler for Peer-to-Peer Ad Hoc Networks",
     2013,
     journal="IEEE/ACM Transactions on Networking",
+    volume="21",
+    number="4",
+    pages="1215--1228",
 )
 ITLINQ = Citation(
     "naderializadeh2014itlinq",

@@ -12,6 +12,7 @@ from wsbench.campaign.grouping import FOLDER, groups
 from wsbench.campaign.results import CaseResult, Provenance, Scored, scored
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.run import Run
+from wsbench.core.table import listed
 from wsbench.report.summary import Row, summarised
 from wsbench.run.spec import canonical_name
 
@@ -131,6 +132,12 @@ class Findings:
     def to_dict(self) -> dict[str, Any]:
         summary = [row.to_dict() for row in self.rows]
         return {"format": FORMAT, "runs": self.run_documents(), "summary": summary}
+
+
+def bound_sources(cases: Iterable[Scored]) -> str:
+    """A sentence on the bounds that were read and not computed; empty if there are none."""
+    sources = list(dict.fromkeys(case.bound_source for case in cases if case.bound_source))
+    return f"Bounds are taken from {listed(sources)}, and not proven again." if sources else ""
 
 
 def _ranks(name: str, rows: Sequence[Row]) -> dict[str, int]:

@@ -8,7 +8,7 @@ from wsbench.core.citation import Citation
 from wsbench.core.solver import DEFAULT_TIME_LIMIT
 from wsbench.core.table import counted, listed
 from wsbench.report import latex
-from wsbench.report.findings import Findings
+from wsbench.report.findings import Findings, bound_sources
 from wsbench.report.measures import setting_words
 from wsbench.run.machine import machine_words
 
@@ -61,6 +61,8 @@ def _sentences(findings: Findings) -> Iterator[str]:
     yield "A separate checker verified every schedule and computed its value."
     proven = sum(case.proven for case in cases)
     yield f"The optimum was proven on {proven:,} of {counted(len(cases), 'instance')}."
+    if sources := bound_sources(cases):
+        yield sources
     if proven < len(cases):
         yield (
             "On the others, the ratio to the optimum lies between value / upper bound and "

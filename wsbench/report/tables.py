@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from wsbench.core.run import Run
 from wsbench.core.table import NO_FIGURE, Table, counted, duration
-from wsbench.report.findings import Findings
+from wsbench.report.findings import Findings, bound_sources
 from wsbench.report.measures import (
     OPEN_NOTE,
     REPORTED_MARK,
@@ -60,7 +60,8 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
     if any((row.peak_memory_mb or 0) >= _NOTABLE_MEMORY for row in rows):
         columns.append(("memory", _memory))
     optima = f"Optima proven: {proven:,} of {counted(len(cases), 'instance')}."
-    yield _table(f"{family}: ratio to the optimum. {optima}", rows, columns, notes)
+    title = f"{family}: ratio to the optimum. {optima} {bound_sources(cases)}".strip()
+    yield _table(title, rows, columns, notes)
     if info := list(map(_mean_column, info_measures(rows))):
         title = f"{family}: means of the figures that the solvers reported"
         yield _table(title, [row for row in rows if row.info], info)

@@ -10,14 +10,18 @@ import time
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+from wsbench.core.family import Family
 
 ABSENT = "absent"
 
 Stamp = tuple[int, ...]  # changes whenever the file does; empty for a file that is not there
 
 _PACKAGE = Path(__file__).parent.parent
-_SOLVING_PACKAGES = ("core", "graphs", "radio", "optimize", "solving", "families")
+_SHARED_PACKAGES = ("core", "graphs", "radio", "optimize", "solving", "interference", "problems")
 _CLOCK_GRAIN = 2 * 10**9  # ns; within it a file system may give two writes one time
+_stat = os.stat  # not the one that a worker puts in its place
 _digests: dict[str, tuple[Stamp, str]] = {}
 
 
@@ -29,17 +33,25 @@ def digest_of(files: Mapping[str, bytes]) -> str:
 
 
 @cache
-def of_wsbench() -> str:
+def of_wsbench(family: str = "**") -> str:
+    """Of the code that solves one built-in family, by default of all. The others play no part."""
     from importlib.metadata import version
 
-    paths = (path for package in _SOLVING_PACKAGES for path in (_PACKAGE / package).rglob("*.py"))
+    patterns = [f"{package}/**/*.py" for package in _SHARED_PACKAGES]
+    patterns += ["families/*.py", f"families/{family}/**/*.py"]
+    paths = (path for pattern in patterns for path in _PACKAGE.glob(pattern))
     files = {path.relative_to(_PACKAGE).as_posix(): path.read_bytes() for path in paths}
     return digest_of({**files, "ortools": version("ortools").encode()})
 
 
+def of_family(family: Family[Any]) -> str:
+    """The code of a user's problem is not in this, but in the fingerprints of its instances."""
+    return of_wsbench((family.base or "none") if family.digest else family.name)
+
+
 def stamp_of(path: str | Path) -> Stamp:
     try:
-        found = os.stat(path)  # noqa: PTH116 (this runs inside users' timed code)
+        found = _stat(path)
     except (OSError, ValueError):
         return ()
     return found.st_mode, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns

@@ -21,6 +21,9 @@ KAKO = Citation(
     "Approximation Algorithms for the Weighted Independent Set Problem in Sparse Graphs",
     2009,
     journal="Discrete Applied Mathematics",
+    volume="157",
+    number="4",
+    pages="617--626",
 )
 
 METHODS = Methods[GraphInstance](

@@ -45,6 +45,8 @@ PAPER = Citation(
     ("Ghosh, Debalina", "Mohapatra, Prasant"),
     "Throughput-constrained Scheduling in OFDMA Wireless Networks",
     2012,
+    conference="IWCMC",
+    confirmed=False,
 )
 
 METHODS = Methods(

@@ -42,6 +42,9 @@ PAPER = Citation(
     ("Wan, Shen", "Tang, Jian", "Mumey, Brendan", "Wolff, Richard S.", "Zhang, Weiyi"),
     "Leveraging Multi-User Diversity, Channel Diversity and Spatial Reuse for Efficient "
     "Scheduling in Wireless Relay Networks",
+    2011,
+    conference="IEEE MASS",
+    confirmed=False,
 )
 
 METHODS = Methods(

@@ -41,6 +41,9 @@ PAPER = Citation(
     "xu-mwisl",
     ("Xu, Xiaohua", "Tang, Shaojie", "Wan, Peng-Jun"),
     "Maximum Weighted Independent Set of Links under Physical Interference Model",
+    2010,
+    conference="WASA",
+    confirmed=False,
 )
 
 METHODS = Methods[SinrInstance](

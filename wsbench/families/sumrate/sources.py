@@ -16,6 +16,10 @@ WMMSE = Citation(
     "Interfering Broadcast Channel",
     2011,
     journal="IEEE Transactions on Signal Processing",
+    volume="59",
+    number="9",
+    pages="4331--4340",
+    doi="10.1109/TSP.2011.2147784",
 )
 SPATIAL_LEARNING = Citation(
     "cui2019spatial",
@@ -23,6 +27,9 @@ SPATIAL_LEARNING = Citation(
     "Spatial Deep Learning for Wireless Scheduling",
     2019,
     journal="IEEE Journal on Selected Areas in Communications",
+    volume="37",
+    number="6",
+    pages="1248--1261",
 )
 ITLINQ_PLUS = Citation(
     "yi2015itlinq",

@@ -9,7 +9,7 @@ import queue
 import threading
 import time
 import uuid
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
@@ -30,6 +30,7 @@ T = TypeVar("T")
 _CONNECT_SECONDS = 8
 _ANSWER_SECONDS = 20  # a scheduler that is silent for longer has frozen
 _PATIENCE = 10  # seconds between looks at an idle cluster
+_MOST_LOSSES = 3
 _LARGE_SOLVER = 2**18  # bytes from which a solver is sent once, and not with every run
 
 
@@ -88,6 +89,7 @@ class ClusterPool:
         self._large_solvers: dict[str, Any] = {}
         # Dask blames every run that a dead worker had, waiting ones too. So each is tried alone.
         self._suspects: deque[tuple[int, Job[Any]]] = deque()
+        self._losses = Counter[int]()  # of results, by ticket
         self._on_trial: int | None = None
         self._held: list[tuple[int, Job[Any]]] = []  # submitted while suspects were waiting
         self._threads, self._counted, self._is_lost = 0, -math.inf, False
@@ -103,12 +105,15 @@ class ClusterPool:
     def capacity(self) -> int:
         """More than the cluster has threads, so that one which scales itself sees the demand."""
         if time.monotonic() > self._counted + _PATIENCE:
-            try:
-                self._threads = sum(_within(_ANSWER_SECONDS, self._client.nthreads).values())
-            except Exception:
-                raise self._lost() from None
-            self._counted = time.monotonic()
+            self._count_threads()
         return 4 * self._threads + 32
+
+    def _count_threads(self) -> None:
+        try:
+            self._threads = sum(_within(_ANSWER_SECONDS, self._client.nthreads).values())
+        except Exception:
+            raise self._lost() from None
+        self._counted = time.monotonic()
 
     def submit(self, ticket: int, job: Job[Any]) -> None:
         if self._suspects or self._on_trial is not None:
@@ -176,7 +181,13 @@ class ClusterPool:
         except Exception as error:
             if future.status == "error":  # raised on a worker
                 raise self._error(str(error)) from None
-            raise self._lost() from None
+        self._count_threads()  # the scheduler may be well, and the result lost with its worker
+        self._losses[ticket] += 1
+        if self._losses[ticket] > _MOST_LOSSES:
+            raise self._error("the result of one job was lost again and again")
+        self._large_solvers.clear()
+        self.submit(ticket, job)
+        return None
 
     def close(self) -> list[Finished[Any]]:
         if not self._is_lost:

@@ -81,5 +81,6 @@ def _mark(family: str, solver: SolverSpec) -> Path | None:
     if solver.kind != "builtin" or not solver.applies_to(family_named(family)):
         return None
     # Numba keeps its code apart for each installation.
-    digest = code.digest_of({code.of_wsbench(): os.fsencode(__file__ + sys.executable)})
+    place = os.fsencode(__file__ + sys.executable)
+    digest = code.digest_of({code.of_family(family_named(family)): place})
     return (root := cache_root()) and root / f"compiled-{digest}" / f"{family}-{solver.name}"

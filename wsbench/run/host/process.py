@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 from wsbench.run.channel import Channel
 from wsbench.run.posix import MEGABYTE, ending
@@ -92,8 +93,11 @@ class GuardedProcess:
         private, proportional = resident, 0
         for process in (worker, *others) if others else ():
             with contextlib.suppress(psutil.Error):
-                memory = process.memory_full_info()
-                private += 0 if process is worker else memory.uss
+                try:
+                    memory: Any = process.memory_full_info()
+                except psutil.AccessDenied:  # macOS tells only the resident size of another process
+                    memory = process.memory_info()
+                private += 0 if process is worker else getattr(memory, "uss", memory.rss)
                 proportional += getattr(memory, "pss", 0)
         # The baseline counts libraries whole, though other programs have them in memory too.
         libraries = min(_files_shared_mb(worker.pid), baseline) if proportional else 0.0

@@ -16,6 +16,7 @@ _POLL = 0.05  # seconds between looks at the memory
 _TIDYING_TIME = 15.0  # for a user's solver to give the worker back, once it has answered
 _LONG_START = 15.0  # seconds after which the user is told what we are waiting for
 _COMPILING_TIME = 600.0
+_SUSPENSION = 0.3  # seconds by which we oversleep before we take it that the job was suspended
 
 
 class Watch:
@@ -39,6 +40,8 @@ class Watch:
         self.baseline: float | None = None
         self.peak = 0.0
         self.remark_due = math.inf
+        self.was_suspended = False
+        self._awake = time.perf_counter(), time.process_time()
 
     @property
     def elapsed(self) -> float:
@@ -49,8 +52,9 @@ class Watch:
         channel.send(self.task)
         next_look = time.perf_counter() + _POLL
         while True:
-            deadline = self.deadline + (_COMPILING_TIME if self.paused else 0)
-            if self.process.has_message(min(next_look, deadline) - time.perf_counter()):
+            has_message = self.process.has_message(min(next_look, self.due) - time.perf_counter())
+            self.allow_for_suspension()
+            if has_message:
                 kind, content = channel.receive()
                 if kind == "done":
                     self.process.end_line()
@@ -60,7 +64,7 @@ class Watch:
                     )
                     return self.out_of_memory() if self.over_memory() else self.with_peak(content)
                 self.hear(kind, content)
-            elif time.perf_counter() >= deadline:
+            elif time.perf_counter() >= self.due:
                 return self.out_of_time()
             if time.perf_counter() >= next_look:
                 if self.baseline is not None and not self.paused:
@@ -71,6 +75,18 @@ class Watch:
                     self.remark_due = math.inf
                     say(f"Waiting for {self.task.solver.text} to {self.start_up}.")
                 next_look = time.perf_counter() + (_POLL / 2 if limits.memory_mb else 2 * _POLL)
+
+    @property
+    def due(self) -> float:
+        return self.deadline + (_COMPILING_TIME if self.paused else 0)
+
+    def allow_for_suspension(self) -> None:
+        """We wake several times a second. Time in which we could not was not the solver's."""
+        (woke, used), self._awake = self._awake, (time.perf_counter(), time.process_time())
+        asleep = (self._awake[0] - woke) - (self._awake[1] - used)
+        if asleep > 2 * _POLL + _SUSPENSION:
+            self.deadline += asleep
+            self.was_suspended |= self.started is not None
 
     def hear(self, kind: str, content: Any) -> None:
         now, limits = time.perf_counter(), self.task.limits
@@ -90,6 +106,8 @@ class Watch:
             self.deadline, self.paused = self.deadline + now - self.paused, None
         elif kind == "read":
             self.files.read(*content)
+        elif kind == "looked for":
+            self.files.guess(*content)
         elif kind == "wrote":
             self.files.wrote(content)
         elif kind == "interim":

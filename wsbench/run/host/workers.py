@@ -19,6 +19,7 @@ from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Limits, Reply, Task
 
 _MOST_PROCESSES = 16
+_MOST_SUSPENSIONS = 2  # after which a run is made again
 _SPARE = "spare"
 
 
@@ -73,7 +74,7 @@ class Worker:
     def run(self, task: Task) -> Run:
         return judged(task, self.reply_to(task))
 
-    def reply_to(self, task: Task) -> Reply:
+    def reply_to(self, task: Task, retries: int = _MOST_SUSPENSIONS) -> Reply:
         """The answer is not yet checked."""
         solver, key = task.solver, _process_key(task)
         if not solver.applies_to(family_of(task.instance)):
@@ -102,6 +103,8 @@ class Worker:
         for path, digest in kept.files.settle().items():
             if self.files_read.setdefault(path, digest) != digest:  # edited between two runs
                 self.files_read |= NOT_REUSABLE
+        if watch.was_suspended and task.timed and retries:  # its clock went on meanwhile
+            return self.reply_to(replace(task, solver=solver), retries - 1)
         if reply.failure == "timeout" and watch.started is None:
             self.failed_starts[key] = reply
             self.files_read |= NOT_REUSABLE

@@ -31,6 +31,8 @@ from wsbench.run.worker.server import Server
 _BRIEF = 1e-3  # seconds; a quicker run is repeated, and its median time is kept
 _REPEATING = 2.5e-4  # seconds for which it is repeated
 _FEWEST_REPEATS, _MOST_REPEATS = 2, 24
+_SHORT_LIMIT = 0.01  # seconds; under it, cold caches would decide how good a schedule is
+_SHORT_LIMIT_REPEATS = 5
 _MOST_RETRIES = 3  # of a run that had to compile something
 
 
@@ -119,20 +121,21 @@ class _Loop:
             if compiling <= result.seconds / 50 or not task.timed:  # it may keep state
                 break
         memory = max(processes.peak_memory_mb() - baseline, result.child_memory_mb, 0.0)
-        reply = Reply(max(result.seconds - compiling, 0.0), peak_memory_mb=memory)
-        if task.solver.kind == "builtin":
-            reply = replace(reply, outcome=result.answer)
-        else:
-            reply = replace(reply, answer=portable(result.answer))
-        if task.timed and reply.seconds < _BRIEF and task.solver.kind not in ("command", "server"):
-            seconds, last = _repeated(call)
-            reply = replace(reply, seconds=seconds)
-            # That time is of warm caches, so the answer of a search by the clock must be too.
-            # A user's solver may keep state, and then only its first answer is right.
-            if task.solver.kind == "builtin":
-                reply = replace(reply, outcome=last.answer)
+        reply = _reply(task, result._replace(seconds=max(result.seconds - compiling, 0.0)))
+        if task.timed and task.solver.kind not in ("command", "server"):
+            if task.limits.time_limit < _SHORT_LIMIT and reply.seconds < 5 * _SHORT_LIMIT:
+                replies = [_reply(task, call()) for _ in range(_SHORT_LIMIT_REPEATS)]
+                reply = sorted(replies, key=lambda one: one.seconds)[_SHORT_LIMIT_REPEATS // 2]
+            elif reply.seconds < _BRIEF:
+                reply = replace(reply, seconds=_median_seconds(call))
         self.send("ended")
-        return reply
+        return replace(reply, peak_memory_mb=memory)
+
+
+def _reply(task: Task, result: Result) -> Reply:
+    if task.solver.kind == "builtin":
+        return Reply(result.seconds, outcome=result.answer)
+    return Reply(result.seconds, answer=portable(result.answer))
 
 
 def _surroundings() -> tuple[object, ...]:
@@ -150,15 +153,15 @@ def _has_busy_threads() -> bool:
     return time.process_time() - used > 0.001
 
 
-def _repeated(call: Call) -> tuple[float, Result]:
-    """The median time of some repeats, and the last result. The first run had cold caches."""
+def _median_seconds(call: Call) -> float:
+    """Of some repeats. The first run had cold caches."""
     times: list[float] = []
     until = time.perf_counter() + _REPEATING
     while len(times) < _FEWEST_REPEATS or (
         len(times) < _MOST_REPEATS and time.perf_counter() < until
     ):
-        times.append((last := call()).seconds)
-    return sorted(times)[(len(times) - 1) // 2], last
+        times.append(call().seconds)
+    return sorted(times)[(len(times) - 1) // 2]
 
 
 def _guarantee(task: Task) -> Guarantee | None:

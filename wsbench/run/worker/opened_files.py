@@ -1,8 +1,10 @@
 """Telling wsbench which files a user's Python code opens, through Python's audit events."""
 
 import contextlib
+import functools
 import importlib.util
 import os
+import stat
 import sys
 from pathlib import Path
 from typing import Any
@@ -22,9 +24,38 @@ class OpenedFiles:
         self._send, self._scratch = send, f"{scratch}/"
         self._made: tuple[str, ...] = ()  # the latest folders that the solver itself has made
         self._seen = {(str(spec.folder / name), False) for name in spec.content}  # in its digest
+        self._looked: set[str] = set()
         # An installed solver may keep its weights inside its own package.
         self._own = f"/{spec.target[0].partition('.')[0]}/" if spec.kind == "module" else "\0"
         sys.addaudithook(self._hear)
+        for name in ("stat", "access"):  # behind `exists` and its like; they raise no event
+            self._listen_to(name)
+
+    def _listen_to(self, name: str) -> None:
+        original = getattr(os, name)
+
+        @functools.wraps(original)
+        def listening(path: Any, *arguments: Any, **keywords: Any) -> Any:
+            if keywords.get("dir_fd") is None:
+                with contextlib.suppress(TypeError, ValueError, OSError):
+                    self._looked_for(os.path.abspath(os.fsdecode(path)))  # noqa: PTH100
+            return original(path, *arguments, **keywords)
+
+        setattr(os, name, listening)
+        for abilities in (os.supports_dir_fd, os.supports_fd, os.supports_follow_symlinks):
+            if original in abilities:
+                abilities.add(listening)
+
+    def _looked_for(self, path: str) -> None:
+        """A checkpoint may appear later, and one that is there may be read by compiled code."""
+        if path in self._looked or (path, False) in self._seen:
+            return
+        self._looked.add(path)
+        if self._is_skipped(path):
+            return
+        stamp = code.stamp_of(path)
+        if not stamp or stat.S_ISREG(stamp[0]):
+            self._send("looked for", (path, stamp))
 
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event in _PATH_AT:
@@ -41,6 +72,8 @@ class OpenedFiles:
             return
         if event == "os.mkdir":
             self._made = self._made if code.stamp_of(path) else (*self._made[-100:], f"{path}/")
+            if path in self._looked:
+                self._send("wrote", path)
             return
         if _is_listed_by_python() if event.startswith("os.") else os.path.isdir(path):  # noqa: PTH112
             return
