@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.2.0"
 _HOMES = {
     "Comparison": "api.comparison",
+    "Infeasible": "core.errors",
     "InputError": "core.errors",
     "Instance": "core.instance",
     "Run": "core.run",
@@ -25,6 +26,7 @@ _HOMES = {
 }
 __all__ = [
     "Comparison",
+    "Infeasible",
     "InputError",
     "Instance",
     "Run",
@@ -49,7 +51,7 @@ if TYPE_CHECKING:
     from wsbench.api.instances import generate, load, save, suite
     from wsbench.api.runs import solve, verify
     from wsbench.api.stressing import stress
-    from wsbench.core.errors import InputError
+    from wsbench.core.errors import Infeasible, InputError
     from wsbench.core.instance import Instance
     from wsbench.core.run import Run
     from wsbench.core.verdict import Verdict

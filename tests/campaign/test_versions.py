@@ -1,17 +1,19 @@
 """Runs of two versions of a solver never stand in one mean, and one version is recognised."""
 
 import importlib
-import json
 import shutil
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from tests.tiny import instance_of
 from wsbench import compare, dataset, save, solve
+from wsbench.campaign.store import Store
+from wsbench.campaign.stored_results import stored_results
 
 READER = "import json\nf = lambda _: json.load(open('weights' + '.json'))"
 PATH = instance_of("graph", weights=[2, 5, 4], edges=[[0, 1], [1, 2]])
@@ -24,23 +26,24 @@ def sets(tmp_path, monkeypatch):
     save(instance_of("graph", weights=[3, 9, 4], edges=[[0, 1], [1, 2]]), "b.json")
 
 
-def reported(wsbench, *stores):
-    runs = json.loads(wsbench("report", *stores, "--format", "json").stdout)["runs"]
-    return sorted((run["solver"], run["value"]) for run in runs if run["solver"] != "exact")
+def reported(*stores):
+    results, _ = stored_results([Store(Path(one), create=False) for one in stores], ())
+    runs = [entry.run for case in results for entry in case.entries.values()]
+    return sorted((run.solver, run.value) for run in runs if run.solver != "exact")
 
 
 @pytest.mark.parametrize(("later", "values"), [("old", [2, 3]), ("new", [3])])
-def test_a_watched_model_that_was_retrained_is_another_solver(wsbench, tmp_path, later, values):
+def test_a_watched_model_that_was_retrained_is_another_solver(tmp_path, later, values):
     (tmp_path / "mine.py").write_text("f = lambda _: [1, 0, 0]")
     for instance, model in (("a.json", "old"), ("b.json", later)):
         (tmp_path / "model.h5").write_text(model)
         compare(instance, "mine.py:f", watch="model.h5", out="store")
-    assert [value for _, value in reported(wsbench, "store")] == values
+    assert [value for _, value in reported("store")] == values
 
 
 @pytest.mark.parametrize(("weights", "rows"), [("[1, 0, 0]", 1), ("[0, 1, 0]", 2)])
 def test_copies_of_a_project_are_one_solver_only_with_equal_weights(
-    wsbench, tmp_path, monkeypatch, weights, rows
+    tmp_path, monkeypatch, weights, rows
 ):
     (tmp_path / "one").mkdir()
     (tmp_path / "one/mine.py").write_text(READER)
@@ -50,7 +53,7 @@ def test_copies_of_a_project_are_one_solver_only_with_equal_weights(
     for copy in ("one", "two"):
         monkeypatch.chdir(tmp_path / copy)
         compare("../a.json", "mine.py:f", out="store")
-    assert len(reported(wsbench, "one/store", "two/store")) == rows
+    assert len(reported("../one/store", "store")) == rows
 
 
 def test_a_checkpoint_that_appears_later_is_noticed(tmp_path):

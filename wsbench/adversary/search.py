@@ -76,7 +76,7 @@ class Search:
             if start is None:
                 return
             if self._began is None:
-                self._counted(judge.glance(start.instance, [0]))
+                self._counted(judge.estimate(start.instance, [0]))
                 self._began = self._began or time.monotonic()
             trial = self._prove(judge, start)
             with self._lock:
@@ -129,7 +129,7 @@ class Search:
             instance = next(filter(None, tries), instance)
         # Fresh seeds on every step, so that the search cannot learn the bad luck of a few.
         seeds = random.integers(2**31, size=_SEEDS_OF_A_STEP).tolist() if self.uses_seed else [0]
-        trial = self._counted(judge.glance(instance, seeds))
+        trial = self._counted(judge.estimate(instance, seeds))
         allowed = point.trial.ratio * (1 - temperature * math.log(1 - random.random()))
         return _Point(trial, point.moves) if trial.ratio <= allowed else point
 

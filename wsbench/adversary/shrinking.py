@@ -29,7 +29,7 @@ def shrinking(judge: Judge, failed: Trial) -> Iterator[Trial]:
 def _smaller(instance: Instance) -> Iterator[Instance]:
     """Without half of its parts, then a quarter, and so on, as in delta debugging."""
     kinds = family_of(instance).parts(instance)
-    size = max(2, *(kind.size for kind in kinds))
+    size = max([2, *(kind.size for kind in kinds)])
     while size > 1:
         size = (size + 1) // 2
         for count, only, fewest in kinds:

@@ -15,6 +15,7 @@ from wsbench.campaign.results import Provenance
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.core.progress import say
+from wsbench.problems.family import problem_of
 from wsbench.report.findings import Findings
 
 
@@ -22,6 +23,7 @@ def compare(
     sources: Source | Iterable[Source],
     solvers: Solver | Iterable[Solver] | Mapping[str, Solver] | None = None,
     *,
+    problem: object = None,
     against: str | None = None,
     by: str | Iterable[str] | None = None,
     highlight: str | None = None,
@@ -63,6 +65,8 @@ def compare(
         startup_limit=startup_limit,
     )
     listed = arguments.sources_of(sources)
+    if problem is not None:
+        asked["problem"] = problem_of(problem).source  # first, since it names its own solvers
     if solvers is not None:
         asked["solvers"] = arguments.solvers_of(solvers)
     campaign, settings = campaign_of(listed, asked)

@@ -9,23 +9,25 @@ from wsbench.campaign.datasets.layout import SUFFIXES
 from wsbench.campaign.seeds import seeds_remark
 from wsbench.core.errors import InputError
 from wsbench.core.family import Family
-from wsbench.core.files import require_writable
+from wsbench.core.files import refuse_overwrite, require_writable
 from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import parse_settings
 from wsbench.core.table import counted
 from wsbench.families.files import load_instance, save_instance
+from wsbench.problems.family import problem_files
 
 
 def write_generated(
     family: Family[Any], seeds: range, given: Mapping[str, Any], output: Path
 ) -> None:
     """One instance per seed, into a folder or a dataset; or a single one into a file."""
+    refuse_overwrite(output, *problem_files(family))
     if output.suffix.lower() in SUFFIXES and not output.is_dir():
         from wsbench.api.datasets import write_unsolved
 
         require_writable(output)
-        write_unsolved(list(sweep(family.name, given, seeds)), output)
+        write_unsolved(list(sweep(family, given, seeds)), output)
         replaced = []
     else:
         replaced = _write_files(family, seeds, given, output)

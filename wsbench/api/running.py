@@ -8,6 +8,8 @@ from wsbench.campaign.definition import Campaign
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.core.progress import announce_compiling, progress_bar
+from wsbench.families import family_named
+from wsbench.problems.family import problem_files
 from wsbench.run.host.compiling import compile_ahead
 from wsbench.run.host.pool import LocalPool, Pool
 
@@ -42,5 +44,7 @@ def input_files(campaign: Campaign) -> Iterator[str | Path | None]:
     yield from campaign.sources
     yield from (case.path for case in campaign.cases)
     yield from campaign.watched
+    for name in {case.family for case in campaign.cases}:
+        yield from problem_files(family_named(name))
     for solver in campaign.solvers:
         yield from solver_files(solver)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wsbench.api.arguments import Solver, given_settings, require_instance, solver_files, solver_of
+from wsbench.api.instances import load
 from wsbench.campaign.settings import RunSettings
 from wsbench.core.files import refuse_overwrite, require_writable
 from wsbench.core.instance import Instance
@@ -14,7 +15,8 @@ from wsbench.core.progress import announce_compiling
 from wsbench.core.run import Run
 from wsbench.core.schema import parse
 from wsbench.core.verdict import Verdict
-from wsbench.families.files import load_instance
+from wsbench.families import family_of
+from wsbench.problems.family import problem_files, under_problem
 from wsbench.run.host.process import GuardedProcess
 from wsbench.run.host.workers import Worker, single_task
 from wsbench.run.saved import verified
@@ -27,6 +29,7 @@ def solve(
     instance: Instance,
     solver: Solver = "exact",
     *,
+    problem: object = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     seed: int = 0,
@@ -47,7 +50,7 @@ def solve(
         warm_up=warm_up,
         startup_limit=startup_limit,
     )
-    task = task_for(instance, solver, asked)
+    task = task_for(under_problem(instance, problem), solver, asked)
     if getattr(_workers, "pid", None) != os.getpid():  # a forked child needs its own
         _workers.pid, _workers.worker = os.getpid(), Worker()
     worker: Worker = _workers.worker
@@ -69,15 +72,18 @@ def solve_file(
     file: Path, solver: str, asked: Mapping[str, Any], output: Path | None, spare: GuardedProcess
 ) -> Run:
     """For the command, which starts the `spare` process before it imports anything else."""
+    settings = dict(asked)
     with Worker(announce_compiling, spare=spare) as worker:
-        task = task_for(load_instance(file), solver, asked)
+        task = task_for(load(file, problem=settings.pop("problem", None)), solver, settings)
         if output:
-            refuse_overwrite(output, file, *solver_files(task.solver))
+            code = *solver_files(task.solver), *problem_files(family_of(task.instance))
+            refuse_overwrite(output, file, *code)
             require_writable(output)
         return worker.run(task)
 
 
-def verify(instance: Instance, schedule: Any) -> Verdict:
+def verify(instance: Instance, schedule: Any, *, problem: object = None) -> Verdict:
     """Check a run, or a schedule as a dict or an array. A malformed one raises InputError."""
     require_instance(instance)
+    instance = under_problem(instance, problem)
     return verified(instance, schedule.to_dict() if isinstance(schedule, Run) else schedule)[0]

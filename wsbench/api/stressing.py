@@ -1,5 +1,6 @@
 """`stress`: the search for a solver's worst instance."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,17 @@ from wsbench.core.files import refuse_overwrite, require_writable
 from wsbench.core.json_values import json_value
 from wsbench.core.progress import announce_compiling
 from wsbench.core.schema import parse, parse_settings
-from wsbench.families import family_named, family_names, family_of
+from wsbench.families import family_names, family_of
 from wsbench.families.files import save_instance
+from wsbench.problems.family import family_from, problem_files, problem_of
+from wsbench.problems.source import names_a_problem
 
 
 def stress(
     start: Source | Iterable[Source],
     solver: Solver,
     *,
+    problem: object = None,
     budget: float = study.DEFAULT_BUDGET,
     seed: int = 0,
     jobs: int = 1,
@@ -49,21 +53,25 @@ def stress(
     )
     own, path = parse(asked, study.StressSettings), Path(output) if output else None
     inputs: list[str | Path | None] = []
-    if isinstance(start, str) and start in family_names():
-        family = family_named(start)
+    if _names_a_generator(start):
+        family = family_from(start)
+        if problem is not None:
+            own_problem = problem_of(problem)
+            own_problem.adopted(family.generate(0, family.tiny))  # or it says why not
+            family = own_problem.family
         chosen = parse_settings(json_value(settings), family.settings)
         starts = study.generated_starts(family, chosen, own.seed)
     elif settings:
         raise InputError(f"{', '.join(settings)}: settings go with a family's name, not instances")
     else:
-        campaign, _ = campaign_of(arguments.sources_of(start), {"solvers": []})
+        campaign, _ = campaign_of(arguments.sources_of(start), {"solvers": [], "problem": problem})
         instances, inputs = [case.load() for case in campaign.cases], list(input_files(campaign))
         family, starts = family_of(instances[0]), study.given_starts(instances)
     spec = arguments.solver_of(solver, family.name)
     if spec.kind == "builtin":
         spec.builtin(family)
     if path:
-        refuse_overwrite(path, *inputs, *arguments.solver_files(spec))
+        refuse_overwrite(path, *inputs, *problem_files(family), *arguments.solver_files(spec))
         require_writable(path)
     try:
         result = study.stress(starts, spec, own, announce_compiling)
@@ -74,3 +82,9 @@ def stress(
     if path:
         save_instance(result.instance, path)
     return result
+
+
+def _names_a_generator(start: object) -> bool:
+    if isinstance(start, str | os.PathLike):
+        return start in family_names() or names_a_problem(start)
+    return hasattr(start, "value") or hasattr(start, "cost")

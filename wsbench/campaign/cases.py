@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from wsbench.core import limits
-from wsbench.core.errors import InputError, located, valid_unicode
+from wsbench.core.errors import InputError, located, unknown, valid_unicode
+from wsbench.core.family import Family
 from wsbench.core.instance import Instance
 from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, parse_settings, settings_of
@@ -75,16 +76,17 @@ def dataset_order(cases: Sequence[Case]) -> list[int]:
 
 
 def sweep(
-    family_name: str,
+    family: Family[Any],
     settings: Mapping[str, Any],
     seeds: Sequence[int],
     siblings: Sequence[Mapping[str, Any]] = (),
+    together: Sequence[str] = (),
 ) -> Iterator[Case]:
     """Every combination of the settings that are lists, with every seed. Nothing is drawn yet.
 
     Cases are grouped by those, and by whatever differs among the `siblings`, a family's sweeps.
+    The lists that are named in `together` are swept side by side.
     """
-    family = family_named(family_name)
     takes_list = {setting.name for setting in settings_of(family.settings) if setting.many}
     axes = {
         name: values
@@ -95,7 +97,9 @@ def sweep(
     for name, values in {**axes, "seeds": seeds}.items():
         if not values:
             raise InputError(f"{name}: the list is empty")
-    count = math.prod(map(len, axes.values())) * len(seeds)
+    with located("together"):
+        steps = _steps(axes, [name.replace("-", "_") for name in together])
+    count = math.prod(map(len, steps)) * len(seeds)
     limits.require_at_most(count, limits.RUNS, "instances in a sweep")
     defaults = {setting.name: setting.default for setting in settings_of(family.settings)}
     telling = [
@@ -104,18 +108,32 @@ def sweep(
         if name in axes
         or (name in defaults and any(one.get(name) != settings.get(name) for one in siblings))
     ]
-    for values in itertools.product(*axes.values()):
-        given = {**settings, **dict(zip(axes, values, strict=True))}
+    for step in itertools.product(*steps):
+        given = {**settings, **dict(itertools.chain(*step))}
         chosen = parse_settings(given, family.settings)
         group = {name: json_value(given.get(name, defaults[name])) for name in telling}
         suffix = "".join(f"-{key}={shown(value)}" for key, value in group.items())
         for seed in seeds:
-            name, recipe = f"{family_name}-{seed}{suffix}", (family_name, seed, chosen)
-            yield Case(name, family_name, partial(_generated, *recipe), group, recipe=recipe)
+            name, recipe = f"{family.name}-{seed}{suffix}", (family.name, seed, chosen)
+            load = partial(family.generate, seed, chosen)
+            yield Case(name, family.name, load, group, recipe=recipe)
 
 
-def _generated(family: str, seed: int, settings: Record) -> Any:
-    return family_named(family).generate(seed, settings)
+def _steps(
+    axes: Mapping[str, list[Any]], together: Sequence[str]
+) -> list[list[list[tuple[str, Any]]]]:
+    """For each independent axis, its steps; and for each step, its settings with their values."""
+    for name in together:
+        if name not in axes:
+            raise unknown("swept setting", name, axes)
+        if len(axes[name]) != (length := len(axes[together[0]])):
+            raise InputError(f"{name} has {len(axes[name])} values, but {together[0]} has {length}")
+    joined = [name for name in axes if name in together]
+    groups = dict.fromkeys(tuple(joined) if name in joined else (name,) for name in axes)
+    return [
+        [[(name, axes[name][at]) for name in group] for at in range(len(axes[group[0]]))]
+        for group in groups
+    ]
 
 
 def shown(value: object) -> str:

@@ -21,6 +21,16 @@ from wsbench.core import limits
 from wsbench.core.errors import InputError, located, unknown
 from wsbench.core.instance import Instance
 from wsbench.core.schema import Count, Positive, Record, Seed, parse
+from wsbench.families import family_of
+from wsbench.problems.family import (
+    Problem,
+    family_from,
+    problem_behind,
+    problem_of,
+    registered,
+    under_problem,
+)
+from wsbench.problems.source import names_a_problem
 from wsbench.readers.documents import read_toml, require_format
 from wsbench.run.spec import SolverSpec, parse_solver
 
@@ -40,12 +50,14 @@ class _ConfigFile(RunSettings, frozen=True):
     suites: tuple[str, ...] = ()
     generate: tuple[dict[str, Any], ...] | dict[str, Any] = ()
     full: _Full | None = None
+    problem: str | None = None
 
 
 class _SweepHead(Record, frozen=True):
     family: str
     seeds: Count | tuple[Seed, ...] = 1
     first_seed: Seed = 0
+    together: tuple[str, ...] = ()
 
 
 @dataclass
@@ -53,6 +65,7 @@ class Config:
     cases: list[Case] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
     path: Path | None = None
+    problem: Problem | None = None
     sources: list[Path] = field(default_factory=list)
 
 
@@ -63,7 +76,10 @@ def campaign_of(
 
     Their `solvers` may be parsed already.
     """
-    config, others = Config(), [] if sources else first_look_cases()
+    overrides = dict(overrides)
+    problem = _problem_among(sources, overrides.pop("problem", None))
+    sources = [one for one in sources if isinstance(one, Instance) or not names_a_problem(one)]
+    config, others = Config(), [] if sources else _first_look(problem)
     for source in sources:
         if isinstance(source, Instance):
             others.append(case_with_record(source))
@@ -72,17 +88,52 @@ def campaign_of(
         elif config.path:
             raise InputError(f"{source}: only one config can be given, and {config.path} is one")
         else:
-            config = read_config(Path(source))
+            config = read_config(Path(source), problem=problem)
+    if problem := problem or config.problem:
+        config.cases, others = _of_problem(config.cases, problem), _of_problem(others, problem)
     config.cases += others
     config.sources += [Path(source) for source in sources if not isinstance(source, Instance)]
     return campaign_from(config, overrides)
+
+
+def _problem_among(sources: Sequence[str | Path | Instance], given: object) -> Problem | None:
+    """The one that is given; else the one that the sources name or belong to, as it is now."""
+    if given is not None:
+        return problem_of(given)
+    for source in sources:
+        if isinstance(source, Instance) and source._own_family:
+            return problem_behind(family_of(under_problem(source)))
+        if not isinstance(source, Instance) and names_a_problem(source):
+            return problem_of(source)
+    return None
+
+
+def _first_look(problem: Problem | None) -> list[Case]:
+    if problem and problem.base:
+        return suite_cases(f"{problem.base.name}-smoke")
+    return list(sweep(problem.family, {}, range(5))) if problem else first_look_cases()
+
+
+def _of_problem(cases: Sequence[Case], problem: Problem) -> list[Case]:
+    """A record holds only for the objective under which it was made."""
+
+    def adopted(case: Case) -> Case:
+        if case.family not in (problem.name, problem.description.base):
+            problem.adopted(case.load())  # which says why not
+        return dataclasses.replace(
+            case,
+            family=problem.name,
+            load=lambda: problem.adopted(case.load()),
+            record=case.record if case.family == problem.name else None,
+        )
+
+    return list(map(adopted, cases))
 
 
 def campaign_from(config: Config, overrides: Mapping[str, Any]) -> tuple[Campaign, RunSettings]:
     if not config.cases:
         raise InputError(f"{config.path}: names no instances: give files, suites or [[generate]]")
     given = dict(overrides)
-    given.pop("problem", None)
     rerun, named = given.pop("rerun", ()), given.pop("solvers", None)
     settings = parse(config.settings | given, RunSettings, noun="setting")
     family = config.cases[0].family
@@ -149,17 +200,22 @@ def _cases_at(path: Path) -> list[Case]:
     return dataset_cases(path) if path.suffix.lower() in SUFFIXES else cases_at(path)
 
 
-def read_config(path: Path, full: bool = False) -> Config:
+def read_config(path: Path, full: bool = False, problem: Problem | None = None) -> Config:
+    """`problem` takes the place of the config's own."""
     with located(path):
-        return _config_from(read_toml(path), path, full)
+        return _config_from(read_toml(path), path, full, problem)
 
 
-def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
+def _config_from(
+    document: Mapping[str, Any], path: Path, full: bool, problem: Problem | None
+) -> Config:
     """Paths in it start from its own folder."""
     fields = _with_underscores(document)
     require_format(fields.pop("format", FORMAT), FORMAT)
     file = parse(fields, _ConfigFile, noun="key")
-    config = Config(path=path)
+    if file.problem and not problem:
+        problem = problem_of(file.problem, path.parent)
+    config = Config(path=path, problem=problem)
     config.settings = {name: getattr(file, name) for name in RunSettings.__struct_fields__}
     config.settings["watch"] = [str(path.parent / Path(one).expanduser()) for one in file.watch]
     for pattern in file.files:
@@ -178,7 +234,7 @@ def _config_from(document: Mapping[str, Any], path: Path, full: bool) -> Config:
         tables = [table | {"seeds": file.full.seeds} for table in tables]
     for number, table in enumerate(tables):
         with located(f"generate[{number}]"):
-            config.cases += _swept(dict(table), tables)
+            config.cases += _swept(dict(table), tables, path.parent, problem)
         limits.require_at_most(len(config.cases), limits.RUNS, "instances")
     return config
 
@@ -187,7 +243,12 @@ def _with_underscores(table: Mapping[str, Any]) -> dict[str, Any]:
     return {name.replace("-", "_"): value for name, value in table.items()}
 
 
-def _swept(table: dict[str, Any], tables: Sequence[Mapping[str, Any]]) -> list[Case]:
+def _swept(
+    table: dict[str, Any],
+    tables: Sequence[Mapping[str, Any]],
+    folder: Path,
+    problem: Problem | None,
+) -> list[Case]:
     own = {name: table.pop(name) for name in _SweepHead.__struct_fields__ if name in table}
     head = parse(own, _SweepHead, noun="key")
     if "seed" in table:
@@ -197,4 +258,7 @@ def _swept(table: dict[str, Any], tables: Sequence[Mapping[str, Any]]) -> list[C
     first = head.first_seed
     seeds = range(first, first + head.seeds) if isinstance(head.seeds, int) else head.seeds
     siblings = [other for other in tables if other.get("family") == head.family]
-    return list(sweep(head.family, table, seeds, siblings))
+    family = family_from(head.family, folder)
+    if problem and family.name == problem.name:
+        family = registered(problem.description).family  # its options hold
+    return list(sweep(family, table, seeds, siblings, head.together))

@@ -65,6 +65,7 @@ class StoredSolver:
     def absorb(self, older: "StoredSolver") -> None:
         """Results of different code, or under different limits, are never mixed in one mean."""
         alike = all(self.settings.get(one) == older.settings.get(one) for one in self._limits)
+        alike &= _problems(self.settings) == _problems(older.settings)
         if alike and self.has_code_of(older):
             self.runs |= {key: own for key, own in older.runs.items() if key not in self.runs}
             self.trusted |= older.trusted
@@ -76,6 +77,10 @@ class StoredSolver:
     def _limits(self) -> list[str]:
         limits = ["time_limit", "memory_limit", "threads"]
         return limits + ["exact_time_limit"] * (self.entry.builtin == "exact")
+
+
+def _problems(settings: Mapping[str, Any]) -> list[str]:
+    return [problem["digest"] for problem in settings.get("problems", ())]
 
 
 def stored_solvers(campaigns: Sequence[StoredCampaign]) -> list[StoredSolver]:

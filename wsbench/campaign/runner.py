@@ -20,6 +20,7 @@ from wsbench.core.instance import Instance, fingerprint
 from wsbench.core.run import Run
 from wsbench.core.table import counted
 from wsbench.families import family_named
+from wsbench.problems.family import problem_behind
 from wsbench.run import code
 from wsbench.run.host.pool import Finished, Pool, SingleRun
 from wsbench.run.spec import SolverSpec
@@ -52,8 +53,9 @@ class Runner:
         self.reused_own = Counter[str]()  # the reused runs of each user's solver
         self._pending: dict[int, tuple[_OpenCase, int]] = {}  # by ticket, with the slot's number
         self._keys = Keys(campaign.watched)
-        families = {case.family for case in campaign.cases}
-        self._family_code = sorted(code.of_family(family_named(name)) for name in families)
+        names = dict.fromkeys(case.family for case in campaign.cases)
+        self._families = list(map(family_named, names))
+        self._family_code = sorted(map(code.of_family, self._families))
         self._id, self._saved = "", time.monotonic()
 
     def run(self) -> None:
@@ -128,6 +130,11 @@ class Runner:
             },
             "code": code.of_wsbench(),
             "family_code": self._family_code,
+            "problems": [
+                msgspec.to_builtins(problem_behind(family).description)
+                for family in self._families
+                if family.digest
+            ],
         }
 
     def _tasks(self) -> Iterator[tuple[_OpenCase, int, Task]]:

@@ -8,7 +8,10 @@ from wsbench.campaign import merging
 from wsbench.campaign.results import CaseResult, Entry, Provenance
 from wsbench.campaign.store import Store
 from wsbench.core.errors import InputError
+from wsbench.core.schema import parse
 from wsbench.core.table import listed
+from wsbench.problems.description import Description
+from wsbench.problems.family import registered
 from wsbench.run.machine import machine_words
 from wsbench.run.spec import canonical_name
 
@@ -19,6 +22,10 @@ def stored_results(
     stores: Sequence[Store], names: Sequence[str] = ()
 ) -> tuple[list[CaseResult], Provenance]:
     """The solvers with these names; without any, those of each store's last campaign."""
+    campaigns = [campaign for store in stores for campaign in store.campaigns()]
+    for campaign in sorted(campaigns, key=lambda campaign: campaign.started):
+        for problem in campaign.settings.get("problems", ()):
+            registered(parse(problem, Description))
     if names or len(stores) > 1:
         results, settings, homes, remarks = _merged(stores, names)
     else:

@@ -58,6 +58,7 @@ Then make a report:   wsbench report results"""
     help="Whether to run exact too, which finds the optimum for the ratios. "
     "Default: yes, unless a suite or a dataset gives the optimum.",
 )
+@options.problem_option
 @options.time_limit_option
 @click.option(
     "--exact-time-limit",
@@ -143,7 +144,7 @@ def command(
     if verdict:
         log_verdict(form, verdict)
     gate.save(findings, verdict)
-    if form == "table" and not (sources or flags["solvers"] or verdict):
+    if form == "table" and not (sources or flags["solvers"] or flags["problem"] or verdict):
         click.echo(_WHAT_NEXT)
     if verdict and verdict.regressions:
         raise SystemExit(EXIT_REGRESSION)

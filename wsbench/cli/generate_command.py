@@ -6,8 +6,8 @@ import click
 from wsbench.api.generating import write_generated
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.core.errors import unknown
 from wsbench.families import family_named, family_names
+from wsbench.problems.family import family_from
 
 _SECTIONS = {"Usual options": "output count seed", "Settings of the generator": "*"}
 
@@ -19,9 +19,7 @@ class _Families(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in family_names():
             return _command_for(cmd_name)
-        if ctx.resilient_parsing:
-            return None
-        raise unknown("family", cmd_name, family_names())
+        return None if ctx.resilient_parsing else _command_for(cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_families(formatter)
@@ -36,6 +34,8 @@ def write_families(formatter: click.HelpFormatter) -> None:
 def command() -> None:
     """Generate random instances. The same seed and settings always give the same instance.
 
+    In place of a FAMILY, you may name the file of your own problem.
+
     \b
     Example:
       wsbench generate relay --nodes 50 --seed 7 -o network.json
@@ -44,7 +44,7 @@ def command() -> None:
 
 
 def _command_for(name: str) -> click.Command:
-    family = family_named(name)
+    family = family_from(name)
     example = f"wsbench generate {name} --seed 1 --count 20 -o instances"
 
     @click.command(

@@ -12,7 +12,8 @@ from wsbench.core.files import json_text
 from wsbench.core.schema import settings_of
 from wsbench.core.solver import Solver
 from wsbench.core.table import counted
-from wsbench.families import family_named, family_names
+from wsbench.families import family_names
+from wsbench.problems.family import family_from
 from wsbench.run.spec import installed_solvers
 
 _COMMON_SOLVERS = ("search", "exact", "cpsat", "mip")
@@ -30,7 +31,7 @@ _NAME_WIDTH, _WIDEST = 16, 100
 
 
 @click.command("list", cls=SectionedCommand)
-@click.argument("family", type=click.Choice(family_names()), required=False)
+@click.argument("family", metavar="[FAMILY|PROBLEM.py]", required=False)
 @options.table_or_json_option
 def command(family: str | None, form: str) -> None:
     """List the problem families, their solvers, and the suites of instances.
@@ -41,15 +42,17 @@ def command(family: str | None, form: str) -> None:
     Example:
       wsbench list relay
     """
+    listed = list(map(family_from, [family] if family else family_names()))
+    prefix = (listed[0].built_in_name or "-") if family else ""
     families = [
         {"name": one.name, "summary": one.summary, "solvers": list(map(_described, one.solvers))}
-        for one in map(family_named, [family] if family else family_names())
+        for one in listed
     ]
     installed = {name: entry.value for name, entry in installed_solvers().items()}
     sets: list[dict[str, Any]] = [
         {"name": name, "instances": len(own), "open": sum(r["value"] < r["bound"] for r in own)}
         for name, own in suites().items()
-        if name.startswith(family or "")
+        if name.startswith(prefix)
     ]
     if form == "json":
         listing = {"families": families, "installed": installed, "suites": sets}

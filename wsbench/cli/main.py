@@ -25,6 +25,7 @@ _COMMANDS = {
     "stress": "Search for the instance on which a solver does worst.",
     "dataset": "Write instances and their optimal schedules as training data.",
     "verify": "Check that a schedule is feasible, and compute its value.",
+    "check": "Test your own problem's model and bound against enumeration.",
     "show": "Describe an instance, or draw it with a schedule.",
     "list": "List the problem families, the solvers and the suites.",
     "export": "Write an instance's integer program as MPS or LP.",

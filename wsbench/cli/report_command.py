@@ -7,8 +7,10 @@ from wsbench.campaign.store import Store
 from wsbench.campaign.stored_results import stored_results
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
+from wsbench.core.errors import InputError
 from wsbench.core.files import refuse_overwrite
 from wsbench.core.progress import say
+from wsbench.problems.family import problem_of
 from wsbench.report.campaign_page import DEFAULT_WORST, PAGE_NAME, write_report
 from wsbench.report.findings import Findings
 from wsbench.report.page import files_beside
@@ -27,6 +29,7 @@ from wsbench.report.page import files_beside
     help="Show this solver. Repeat the option for several. LABEL=NAME renames a solver. "
     "Default: the solvers of the last comparison in each folder.",
 )
+@options.problem_option
 @options.by_option
 @options.highlight_option
 @options.against_option
@@ -41,6 +44,7 @@ def command(
     folders: tuple[Path, ...],
     output: Path | None,
     solvers: tuple[str, ...],
+    problem: str | None,
     by: tuple[str, ...],
     highlight: str | None,
     against: str | None,
@@ -63,7 +67,13 @@ def command(
             for folder in {folder.resolve(): folder for folder in folders}.values()
         ]
         refuse_overwrite(page, *(store.path for store in stores))
+        own = problem_of(problem) if problem else None
         results, provenance = stored_results(stores, solvers)
+        if own and not any(one.info.fingerprint.endswith(own.family.digest) for one in results):
+            raise InputError(
+                f"{problem}: the last stored runs are not of this problem as it is now; "
+                "run `wsbench compare` again, or leave out --problem"
+            )
         # What `compare` was asked for holds on, if that solver is shown.
         stored = {
             key: next((own[key] for own in provenance.settings.values() if own.get(key)), None)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 import numpy as np
 
+from wsbench.api.instances import load
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_REGRESSION
@@ -19,7 +20,6 @@ from wsbench.core.instance import Instance
 from wsbench.core.progress import say
 from wsbench.core.table import Table
 from wsbench.families import family_of, painter
-from wsbench.families.files import load_instance
 from wsbench.readers.documents import read_json
 from wsbench.run.saved import verified
 
@@ -42,8 +42,11 @@ _PLAINER_NAMES = {
 @click.argument("file", type=options.PATH)
 @click.argument("schedule", type=options.PATH, required=False)
 @options.output_option("Draw a picture in this .png, .svg or .pdf file.", required=False)
+@options.problem_option
 @options.format_option
-def command(file: Path, schedule: Path | None, output: Path | None, form: str) -> None:
+def command(
+    file: Path, schedule: Path | None, output: Path | None, problem: str | None, form: str
+) -> None:
     """Describe the instance in FILE. With -o, also draw it, with the SCHEDULE if one is given.
 
     \b
@@ -54,7 +57,7 @@ def command(file: Path, schedule: Path | None, output: Path | None, form: str) -
         from wsbench.drawing.figures import picture_format, save_picture
 
         picture_format(output)
-    instance, drawn, violations = load_instance(file), None, tuple[str, ...]()
+    instance, drawn, violations = load(file, problem=problem), None, tuple[str, ...]()
     facts = {name: _plain(fact) for name, fact in family_of(instance).facts(instance).items()}
     if schedule:
         with located(schedule):

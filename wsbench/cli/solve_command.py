@@ -17,6 +17,7 @@ from wsbench.run.host.process import GuardedProcess
     shell_complete=options.solver_names,
     help="A name from `wsbench list`, or your own, such as mine.py:schedule. Default: exact.",
 )
+@options.problem_option
 @options.time_limit_option
 @options.memory_limit_option
 @click.option(

@@ -1,3 +1,4 @@
+import inspect
 import shlex
 from pathlib import Path
 from typing import Any
@@ -17,9 +18,12 @@ from wsbench.core.files import json_text
 from wsbench.core.progress import say
 from wsbench.core.table import Table, counted
 from wsbench.families import family_named, family_names
+from wsbench.problems.family import family_from
+from wsbench.problems.source import names_a_problem
 
+_OWN_NAMES = {*inspect.signature(stress).parameters, "format"}
 _SECTIONS = {
-    "Usual options": "solver output budget seed jobs format",
+    "Usual options": "solver output budget problem seed jobs format",
     "Settings of the generator": "*",
     "Each run of the solver": "time-limit memory-limit warm-up startup-limit",
 }
@@ -34,6 +38,8 @@ class _Starts(click.Group):
             return _from_generator(cmd_name)
         if ctx.resilient_parsing:
             return None
+        if names_a_problem(cmd_name):
+            return _from_generator(cmd_name)
         if cmd_name.isalpha() and not Path(cmd_name).exists() and cmd_name not in suites():
             raise unknown("family", cmd_name, family_names())
         return _from_files(Path(cmd_name))
@@ -80,6 +86,7 @@ def _own_options(function: options.F) -> options.F:
                 metavar="N",
                 help="The random seed of the search. Default: 0.",
             ),
+            options.problem_option,
             options.jobs_option,
             options.format_option,
             options.time_limit_option,
@@ -93,13 +100,13 @@ def _own_options(function: options.F) -> options.F:
 
 
 def _from_generator(name: str) -> click.Command:
-    family = family_named(name)
+    family = family_from(name)
     example = f"wsbench stress {name} --solver greedy --budget 20 -o worst.json"
     help = f"Search from random instances. Small ones work best.\n\n\b\nExample:\n  {example}"
 
     @click.command(name, cls=SectionedCommand, sections=_SECTIONS, help=help)
     @_own_options
-    @options.setting_options(family.settings)
+    @options.setting_options(family.settings, without=_OWN_NAMES)
     def from_generator(output: Path, form: str, **flags: Any) -> None:
         _stress(name, output, form, flags)
 

@@ -25,12 +25,32 @@ _TYPES = {"binary": np.bool_, "share": np.float64, "whole": np.int64, "complex":
 
 
 @dataclass(frozen=True)
+class Domain:
+    """What each entry of a schedule may be, for solvers that know nothing else of a family."""
+
+    high: NDArray[Any]  # complex entries have a last axis of [real, imaginary]
+    low: NDArray[Any] | float = 0
+    is_continuous: bool = False
+    levels: NDArray[Any] | None = None  # if given, `low` and `high` are indices of these
+    is_constrained: bool = True  # the checker refuses some of these arrays
+    is_closed_downward: bool = False  # lowering an entry never makes a schedule infeasible
+
+
+@dataclass(frozen=True)
 class ArrayForm(Generic[InstanceT]):
     axes: str  # for messages, such as "[link][block]"
     shape: Callable[[InstanceT], tuple[int, ...]]
     to_schedule: Callable[[NDArray[Any]], Schedule]
     to_array: Callable[[InstanceT, Schedule], NDArray[Any]]  # of a feasible schedule
     entries: Literal["binary", "share", "whole", "complex"] = "binary"
+    domain: Callable[[InstanceT], Domain] | None = None  # needed unless the entries are binary
+
+    def domain_of(self, instance: InstanceT) -> Domain:
+        return self.domain(instance) if self.domain else Domain(np.ones(self.shape(instance)))
+
+    def written(self, array: NDArray[Any]) -> Schedule:
+        """The file form of an array that is known to fit."""
+        return self.to_schedule(array.astype(_TYPES[self.entries]))
 
     def described(self, instance: InstanceT) -> str:
         shape, entry = self.shape(instance), _ENTRIES[self.entries]
@@ -59,7 +79,7 @@ class ArrayForm(Generic[InstanceT]):
             is_fraction = not is_complex and 0 < found < 1
             hint = _NOT_INDICES if is_index else _NOT_ROUNDED if is_fraction else ""
             raise InputError(f"{expected}, found {found!s} at {entry}{hint}")
-        return self.to_schedule(array.astype(_TYPES[self.entries]))
+        return self.written(array)
 
     def _allowed(self, array: NDArray[Any]) -> NDArray[np.bool_]:
         if self.entries == "complex":
@@ -106,4 +126,5 @@ def selection_form(field: str, item: str) -> ArrayForm[Any]:
         lambda instance: instance.weights.shape,
         lambda array: {field: array.nonzero()[0].tolist()},
         lambda instance, schedule: np.isin(np.arange(len(instance.weights)), schedule[field]),
+        domain=lambda instance: Domain(np.ones(instance.weights.shape), is_closed_downward=True),
     )

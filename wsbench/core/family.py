@@ -64,6 +64,11 @@ class Family(Generic[InstanceT]):
     base: str | None = None  # a user's problem may take the instances of this family
     digest: str = ""  # of the code of a user's problem
 
+    @property
+    def built_in_name(self) -> str | None:
+        """Its own; for a user's problem, that of its base."""
+        return self.base if self.digest else self.name
+
     def solver(self, name: str) -> Solver[InstanceT]:
         for solver in self.solvers:
             if solver.name == name:

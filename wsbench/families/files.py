@@ -13,7 +13,7 @@ from wsbench.core.family import Family
 from wsbench.core.files import json_text, write_atomically
 from wsbench.core.instance import FORMAT, Instance
 from wsbench.core.schema import Amount, Index, Record, parse
-from wsbench.families import family_named
+from wsbench.families import family_named, own_families
 from wsbench.readers.documents import read_json, require_format
 
 
@@ -41,7 +41,7 @@ def instance_from(document: dict[str, Any], default_name: str = "instance") -> I
     require_format(fields.pop("format", None), FORMAT)
     head = parse({key: fields.pop(key) for key in _Head.__struct_fields__ if key in fields}, _Head)
     with located("family"):
-        family = family_named(head.family.strip().lower())
+        family = stored_family(head.family)
     known = (*family.file_schema.__struct_fields__, *_Head.__struct_fields__)
     for key in fields:
         if key not in known:
@@ -68,6 +68,14 @@ def instance_from(document: dict[str, Any], default_name: str = "instance") -> I
             "name, origin or labels: not valid Unicode, or nested too deeply"
         ) from None
     return instance
+
+
+def stored_family(name: str) -> Family[Any]:
+    """The family that a file names. A file never makes us run the code of a user's problem."""
+    try:
+        return own_families.get(name) or family_named(name.strip().lower())
+    except InputError as error:
+        raise InputError(f"{error} (for your own problem, add --problem FILE.py)") from None
 
 
 def _estimate(family: Family[Any], true: Instance, fields: dict[str, Any]) -> Instance:

@@ -4,9 +4,10 @@ import math
 import time
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from wsbench.core.arrays import Floats
@@ -44,6 +45,49 @@ def solve(model: Model, deadline: float, threads: int, seed: int, hint: Floats |
         raise RuntimeError(f"CP-SAT answered {solver.status_name(status)}: {program.validate()}")
     point = np.array(list(solver.response_proto.solution), dtype=np.float64)
     return Answer(point, -solver.response_proto.inner_objective_lower_bound * unit)
+
+
+class GivenAnswer(NamedTuple):
+    values: NDArray[Any] | None  # of the variables; None if no solution was found in time
+    objective: float
+    bound: float
+    is_optimal: bool
+    minimises: bool
+
+
+def solve_given(
+    program: Any, variables: Any, deadline: float, threads: int, seed: int, until_feasible: bool
+) -> GivenAnswer | None:
+    """A user's own CpModel. None if it is infeasible; ValueError if it is malformed."""
+    if not program.has_objective():
+        raise ValueError("it has no objective")
+    proto = program.proto
+    if proto.has_floating_point_objective():
+        minimises = not proto.floating_point_objective.maximize
+    else:
+        minimises = proto.objective.scaling_factor >= 0
+    solver = _solver(deadline, threads, seed)
+    solver.parameters.linearization_level = 1
+    solver.parameters.presolve_inclusion_work_limit = 0  # see `solve`
+    solver.parameters.stop_after_first_solution = until_feasible
+    bounds = [-math.inf if minimises else math.inf]
+    solver.best_bound_callback = bounds.append
+    status = solver.solve(program)
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(program.validate())
+    if status == cp_model.INFEASIBLE:
+        return None
+    if status == cp_model.UNKNOWN:
+        return GivenAnswer(None, math.nan, max(bounds[-1], 0.0), False, minimises)
+
+    def values_of(nested: Any) -> Any:
+        if isinstance(nested, list | tuple | np.ndarray):
+            return [values_of(one) for one in nested]
+        return solver.value(nested)
+
+    found = np.array(values_of(variables)), solver.objective_value
+    bound = max(solver.best_objective_bound, 0.0)
+    return GivenAnswer(*found, bound, status == cp_model.OPTIMAL, minimises)
 
 
 def _in_integers(model: Model) -> Model:

@@ -118,8 +118,11 @@ def _entry(source: Citation) -> str:
         "journal": latex.escaped(source.journal),
         "booktitle": latex.escaped(source.conference),
         "year": str(source.year or ""),
+        "volume": source.volume,
+        "number": source.number,
+        "pages": source.pages,
+        "doi": source.doi,
     }
     lines = [f"  {name} = {{{text}}}," for name, text in fields.items() if text]
-    gaps = ["the journal or conference"] * (kind == "misc") + ["the year"] * (not source.year)
-    advice = [f"% Please add {listed(gaps)}, which wsbench does not know."] * bool(gaps)
+    advice = ["% Please check this record: we could not confirm it."] * (not source.confirmed)
     return "\n".join([*advice, f"@{kind}{{{source.key},", *lines, "}", ""])

@@ -11,6 +11,7 @@ from wsbench.campaign.cases import changed_settings, shown
 from wsbench.campaign.results import CaseInfo, Entry, Provenance
 from wsbench.core.instance import Instance
 from wsbench.families import painter
+from wsbench.problems.source import names_a_problem
 from wsbench.report.findings import Findings
 from wsbench.report.measures import ratio_text
 from wsbench.report.page import Picture, data_url
@@ -69,6 +70,12 @@ def _repeating(
     for name, usual in (("time_limit", None), ("memory_limit", None), ("threads", 1)):
         if settings[name] != usual:
             solve += [f"--{name.replace('_', '-')}", f"{settings[name]:g}"]
+    for problem in settings.get("problems", ()):
+        if not names_a_problem(problem["typed"]):
+            return []
+        solve += ["--problem", problem["typed"]]
+        for words in generate:
+            words[2] = problem["typed"]
     return [*generate, solve]
 
 

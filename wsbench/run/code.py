@@ -46,7 +46,7 @@ def of_wsbench(family: str = "**") -> str:
 
 def of_family(family: Family[Any]) -> str:
     """The code of a user's problem is not in this, but in the fingerprints of its instances."""
-    return of_wsbench((family.base or "none") if family.digest else family.name)
+    return of_wsbench(family.built_in_name or "none")
 
 
 def stamp_of(path: str | Path) -> Stamp:

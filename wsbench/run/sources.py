@@ -16,12 +16,14 @@ _LARGEST_SCRIPT = 2**20
 
 
 def python_sources(
-    path: Path, function: str | None, root: Path | None = None
+    path: Path, function: str | None, root: Path | None = None, needs_function: bool = True
 ) -> tuple[Path, dict[str, bytes]]:
     """The folder from which a solver's file is imported, and all that it imports from there."""
     with located(path.name):
         source = read_bytes(path)
-        tree = _with_function(source, function)
+        tree = _parsed(source)
+        if needs_function:
+            _require_function(tree, function)
     root = root or _import_root(path, tree)
     found = {path: source}
     if path.parent != root:
@@ -96,11 +98,14 @@ def _matlab_functions(texts: list[str], folder: Path, scripts: Sequence[Path]) -
     return found
 
 
-def _with_function(source: bytes, function: str | None) -> ast.Module:
+def _parsed(source: bytes) -> ast.Module:
     try:
-        tree = ast.parse(source)
+        return ast.parse(source)
     except (SyntaxError, ValueError) as error:
         raise InputError(f"not valid Python: {error}".replace("<unknown>, ", "")) from None
+
+
+def _require_function(tree: ast.Module, function: str | None) -> None:
     functions = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
     if not function:
         raise InputError(f"name the function too, as in FILE.py:{(functions or ['solve'])[-1]}")
@@ -109,7 +114,6 @@ def _with_function(source: bytes, function: str | None) -> ast.Module:
     }
     if function.partition(".")[0] not in names and "*" not in names:
         raise unknown("function", function, functions)
-    return tree
 
 
 def _import_root(path: Path, tree: ast.Module) -> Path:

@@ -13,7 +13,7 @@ from wsbench.core.errors import InputError, located, quoted, unknown, valid_unic
 from wsbench.core.family import Family
 from wsbench.core.schema import Record, parse_settings
 from wsbench.core.solver import Solver
-from wsbench.families import family_named, family_names
+from wsbench.families import family_named, family_names, own_families
 from wsbench.run import code, sources
 from wsbench.run.options import split_options
 
@@ -144,7 +144,7 @@ def _unlabelled(text: str, folder: Path, family: str | None) -> SolverSpec:
         if "[" in name:
             raise InputError("options are written NAME[option=value,option=value]")
     known = []
-    for other in sorted(family_names(), key=lambda other: other != family):
+    for other in sorted([*family_names(), *own_families], key=lambda other: other != family):
         known += [solver.name for solver in family_named(other).solvers]
         if name in known:
             return replace(spec, folder=Path(), sees_truth=name in _EXACT_SOLVERS)

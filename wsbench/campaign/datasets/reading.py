@@ -27,8 +27,7 @@ from wsbench.core.json_values import json_value
 from wsbench.core.progress import say
 from wsbench.core.sense import exceeds
 from wsbench.core.table import counted
-from wsbench.families import family_named
-from wsbench.families.files import instance_from
+from wsbench.families.files import instance_from, stored_family
 from wsbench.readers.documents import require_format
 
 _LABELS = ("solution", "value", "bound")
@@ -58,7 +57,7 @@ class _Dataset:
                 "is not a dataset, since it has no 'family'; `wsbench import` reads other files"
             )
         require_format(_text(arrays.pop("format", np.array(FORMAT))), FORMAT)
-        self.family, self.stem = family_named(_text(arrays.pop("family"))), path.stem
+        self.family, self.stem = stored_family(_text(arrays.pop("family"))), path.stem
         self.file = valid_unicode(path.name)
         self.fields = sorted(array_names(self.family) & arrays.keys())
         stacked = [*self.fields, *_LABELS]

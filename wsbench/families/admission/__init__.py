@@ -32,7 +32,8 @@ PAPER = Citation(
     ("Mäkeläinen, Marko", "Khan, Zaheer", "Hänninen, Tuomo", "Saarnisaari, Harri"),
     "Algorithms for Opportunistic Load Balancing Cognitive Engine",
     2014,
-    conference="9th International Conference on Cognitive Radio Oriented Wireless Networks (CROWNCOM)",
+    conference="9th International Conference on Cognitive Radio Oriented Wireless "
+    "Networks (CROWNCOM)",
     doi="10.4108/icst.crowncom.2014.255392",
 )
 

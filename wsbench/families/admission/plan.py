@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wsbench.core.array_form import ArrayForm
+from wsbench.core.array_form import ArrayForm, Domain
 from wsbench.core.arrays import Ints
 from wsbench.core.family import Schedule
 from wsbench.core.jit import kernel
@@ -49,12 +49,18 @@ def _array(instance: AdmissionInstance, schedule: Schedule) -> Ints:
     return places
 
 
+def _domain(instance: AdmissionInstance) -> Domain:
+    last = len(instance.bands) - 1, max((len(band.free) for band in instance.bands), default=0) - 1
+    return Domain(np.tile(last, (len(instance.slots), 1)), -1)
+
+
 ARRAY_FORM = ArrayForm(
     "[request][0], its band, and [request][1], its first slot (-1 and -1 if it is not placed)",
     lambda instance: (len(instance.slots), 2),
     _placements,
     _array,
     entries="whole",
+    domain=_domain,
 )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wsbench.core.array_form import ArrayForm
+from wsbench.core.array_form import ArrayForm, Domain
 from wsbench.core.arrays import Flags, Floats, Ints, is_whole
 from wsbench.core.family import Schedule
 from wsbench.core.jit import kernel, step
@@ -30,7 +30,13 @@ def _to_array(instance: NrInstance, schedule: Schedule) -> Flags:
     return held
 
 
-ARRAY_FORM = ArrayForm("[user][group]", lambda one: one.cqi.shape, _from_array, _to_array)
+ARRAY_FORM = ArrayForm(
+    "[user][group]",
+    lambda one: one.cqi.shape,
+    _from_array,
+    _to_array,
+    domain=lambda one: Domain(np.ones(one.cqi.shape), is_closed_downward=not one.contiguous),
+)
 
 
 def value(instance: NrInstance, plan: Ints) -> float:

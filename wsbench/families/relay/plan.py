@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wsbench.core.array_form import ArrayForm
+from wsbench.core.array_form import ArrayForm, Domain
 from wsbench.core.arrays import Flags, Floats, common_step, is_whole
 from wsbench.core.family import Schedule
 from wsbench.families.relay.instance import RelayInstance
@@ -19,7 +19,13 @@ def _array(instance: RelayInstance, schedule: Schedule) -> Flags:
     return plan
 
 
-ARRAY_FORM = ArrayForm("[link][block]", lambda instance: instance.rates.shape, schedule, _array)
+ARRAY_FORM = ArrayForm(
+    "[link][block]",
+    lambda instance: instance.rates.shape,
+    schedule,
+    _array,
+    domain=lambda instance: Domain(np.ones(instance.rates.shape), is_closed_downward=True),
+)
 
 
 def drained(instance: RelayInstance, plan: Flags) -> Floats:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wsbench.core.array_form import ArrayForm
+from wsbench.core.array_form import ArrayForm, Domain
 from wsbench.core.arrays import floats, plain_lists
 from wsbench.core.family import Family
 from wsbench.core.lazy import Lazy
@@ -44,6 +44,9 @@ ARRAY_FORM = ArrayForm[SumrateInstance](
     lambda shares: {"shares": plain_lists(shares)},
     lambda instance, schedule: floats(schedule["shares"]).clip(0, 1),
     entries="share",
+    domain=lambda one: Domain(
+        np.ones(len(one.weights)), is_continuous=one.power_control, is_constrained=False
+    ),
 )
 
 _SEARCH, _EXACT, *_MODEL_SOLVERS = standard_solvers(METHODS, ())

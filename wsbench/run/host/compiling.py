@@ -78,9 +78,10 @@ def _family_by_family(
 
 
 def _mark(family: str, solver: SolverSpec) -> Path | None:
-    if solver.kind != "builtin" or not solver.applies_to(family_named(family)):
+    own = family_named(family)
+    if solver.kind != "builtin" or own.digest or not solver.applies_to(own):
         return None
     # Numba keeps its code apart for each installation.
     place = os.fsencode(__file__ + sys.executable)
-    digest = code.digest_of({code.of_family(family_named(family)): place})
+    digest = code.digest_of({code.of_family(own): place})
     return (root := cache_root()) and root / f"compiled-{digest}" / f"{family}-{solver.name}"

@@ -8,6 +8,7 @@ from typing import Any
 
 from wsbench.core.progress import say
 from wsbench.core.solver import Outcome
+from wsbench.families import family_of
 from wsbench.run.host.files_read import FilesRead
 from wsbench.run.host.process import GuardedProcess
 from wsbench.run.task import Reply, Task
@@ -99,6 +100,10 @@ class Watch:
             self.baseline = content
         elif kind == "started":
             self.started, self.deadline, self.baseline = now, now + limits.cutoff, content
+            if self.task.solver.kind == "builtin":
+                self.deadline += (
+                    family_of(self.task.instance).solver(self.task.solver.name).overtime
+                )
             self.remark_due = math.inf
         elif kind == "paused":
             self.paused = now

@@ -20,11 +20,12 @@ def tiny_instance(family: str) -> Any:
 
 def builtin_call(task: Task, publish: Callable[[Outcome], None]) -> Call:
     instance = task.instance
-    solver, options = task.solver.builtin(family_of(instance))
+    family = family_of(instance)
+    solver, options = task.solver.builtin(family)
     if reason := solver.skip_reason(instance):
         raise Failure("skipped", reason)
-    if (key := (instance.family, task.solver.canonical)) not in _warmed:
-        tiny = fresh(tiny_instance(instance.family))
+    if (key := (family.name + family.digest, task.solver.canonical)) not in _warmed:
+        tiny = fresh(tiny_instance(family.built_in_name) if family.built_in_name else instance)
         if solver.warm_up:
             solver.warm_up(tiny, options)
         else:

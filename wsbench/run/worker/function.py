@@ -1,11 +1,14 @@
 """A user's Python function: from a file, from an installed module, or sent as an object."""
 
+import atexit
 import contextlib
 import importlib
 import inspect
 import pickle
 import random
+import shutil
 import sys
+import tempfile
 import time
 from functools import cache, cached_property, reduce
 from pathlib import Path, PurePosixPath
@@ -72,7 +75,7 @@ class Function:
         return offered if takes_any else offered & set(parameters)
 
     def _file(self, place: str) -> ModuleType:
-        root, path = self._root(), PurePosixPath(place)
+        root, path = source_folder(self.spec, self.scratch), PurePosixPath(place)
         sys.path.insert(0, str(root))
         if len(path.parts) > 1:  # inside a package
             sys.path.append(str(root / path.parent))
@@ -88,23 +91,26 @@ class Function:
         exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))
         return module
 
-    def _root(self) -> Path:
-        """The solver's own folder; or a copy of its sources, if that is absent or has changed."""
-        folder, sources = self.spec.folder, self.spec.content
-        with contextlib.suppress(OSError):
-            if all((folder / name).read_bytes() == source for name, source in sources.items()):
-                return folder
-        for name, source in sources.items():
-            (self.scratch / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.scratch / name).write_bytes(source)
-        return self.scratch
+
+def source_folder(spec: SolverSpec, scratch: Path | None = None) -> Path:
+    """The code's own folder; or a copy of its sources, if that is absent or has changed."""
+    with contextlib.suppress(OSError):
+        if all((spec.folder / name).read_bytes() == text for name, text in spec.content.items()):
+            return spec.folder
+    if scratch is None:
+        scratch = Path(tempfile.mkdtemp(prefix="wsbench-"))
+        atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    for name, text in spec.content.items():
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_bytes(text)
+    return scratch
 
 
 @cache
-def load_own_kernels(family: str) -> None:
+def load_own_kernels(family: str | None) -> None:
     """Those behind the arrays that a function may ask the instance for, so that it is not timed."""
     _seed_generators(0)
-    for name, member in vars(type(tiny_instance(family))).items():
+    for name, member in vars(type(tiny_instance(family))).items() if family else ():
         if isinstance(member, cached_property):
             getattr(tiny_instance(family), name)
 

@@ -93,7 +93,7 @@ class _Loop:
             return builtin_call(task, lambda outcome: self.send("interim", outcome))
         if spec.is_function:
             self.watch.start()
-            load_own_kernels(family)
+            load_own_kernels(family_of(task.instance).built_in_name)
         if not self.solver:
             self.baseline = processes.reset_peak_memory()
             if spec.is_function:
