@@ -15,7 +15,7 @@ import numpy as np
 
 import wsbench
 from benchmarks.common import Cases, Known, Row, solved, whole_process
-from wsbench.simulate.estimates import mean_of, ratio_of_sums
+from wsbench.core.measure import mean_of, ratio_of_sums
 
 _SLOT = 0.0005  # seconds
 
@@ -104,6 +104,10 @@ def long_run(cases: Cases, runs: int = 8, length: int = 400) -> Iterator[Row]:
             ):
                 gain = ratio_of_sums(figure(ours) - figure(theirs), figure(theirs))
                 before = f"{other['solver']}: {mean_of(figure(theirs)).value:.2f} Mbit/s"
-                yield f"{what}: {name}", gain.text(".1%"), before
+                yield (
+                    f"{what}: {name}",
+                    f"{gain.value:.1%} ({gain.interval[0]:.1%} to {gain.interval[1]:.1%})",
+                    before,
+                )
             jain = f"{best['jain_index']:.3f}", f"{other['solver']}: {other['jain_index']:.3f}"
             yield f"{what}: Jain's index", *jain

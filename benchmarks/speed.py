@@ -15,9 +15,6 @@ from benchmarks.numpy_versions import PLAIN
 from wsbench.core.table import duration
 from wsbench.families import family_named
 from wsbench.readers.documents import read_json
-from wsbench.run.spec import parse_solver
-from wsbench.simulate.cognitive.settings import CognitiveSettings
-from wsbench.simulate.cognitive.study import simulate_cognitive
 
 _FROM_THE_PAPERS = {
     "relay": ("greedy", "weighted-degree", "mwis"),
@@ -106,10 +103,9 @@ def growth(cases: Cases) -> Iterator[Row]:
 
 def engine(cases: Cases, runs: int = 10_000) -> Iterator[Row]:
     def rate(count: int, *solvers: str) -> float:
-        specs = [parse_solver(solver) for solver in solvers]
-        simulate_cognitive(CognitiveSettings(runs=1), specs)
+        wsbench.simulate("cognitive", solvers or None, runs=1)
         began = time.perf_counter()
-        simulate_cognitive(CognitiveSettings(runs=count), specs)
+        wsbench.simulate("cognitive", solvers or None, runs=count)
         return count / (time.perf_counter() - began)
 
     general = f"first-come, in a worker: {rate(10, 'first-come'):.0f}"

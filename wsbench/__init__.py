@@ -19,6 +19,7 @@ _HOMES = {
     "generate": "api.instances",
     "load": "api.instances",
     "save": "api.instances",
+    "simulate": "api.simulating",
     "solve": "api.runs",
     "stress": "api.stressing",
     "suite": "api.instances",
@@ -37,6 +38,7 @@ __all__ = [
     "generate",
     "load",
     "save",
+    "simulate",
     "solve",
     "stress",
     "suite",
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from wsbench.api.datasets import dataset
     from wsbench.api.instances import generate, load, save, suite
     from wsbench.api.runs import solve, verify
+    from wsbench.api.simulating import simulate
     from wsbench.api.stressing import stress
     from wsbench.core.errors import Infeasible, InputError
     from wsbench.core.instance import Instance

@@ -108,7 +108,7 @@ def test_answers_are_checked_one_by_one(labelled, tmp_path):
     [
         ({"solution": np.zeros((2, 9))}, r"shape \(2, 9\), but 3 instances need \(3, 9\)"),
         ({"solution": np.zeros((9, 3))}, r"shape \(9, 3\)"),
-        ({"x": np.zeros((3, 9))}, "has no array 'solution'"),
+        ({"x": np.zeros((3, 9)), "y": np.zeros((3, 9))}, "has no array 'solution'"),
         ({"solution": np.zeros((3, 9)), "seconds": [1, 2]}, "seconds: expected one number"),
         ({"solution": np.zeros((3, 9)), "seconds": [1, -2, 1]}, r"seconds\[1\]"),
     ],

@@ -27,7 +27,7 @@ def sets(tmp_path, monkeypatch):
 
 
 def reported(*stores):
-    results, _ = stored_results([Store(Path(one), create=False) for one in stores], ())
+    results, _ = stored_results([Store(Path(one), create=False) for one in stores], ["mine.py:f"])
     runs = [entry.run for case in results for entry in case.entries.values()]
     return sorted((run.solver, run.value) for run in runs if run.solver != "exact")
 

@@ -38,7 +38,7 @@ def test_a_minimum_rate_is_proven_at_20_links():
 @pytest.mark.parametrize("channel", range(3))
 def test_energy_efficiency_agrees_with_the_published_optima(shared, channel):
     with h5py.File(shared / "data/rayleigh-channels.h5") as file:
-        gains = file["input/channel_to_noise_matched"][channel, :4, :4].T
+        gains = file["channels"][channel, :4, :4].T
     with (shared / "data/rayleigh-efficiency.csv").open() as file:
         published = float(list(csv.DictReader(file))[channel]["links_4"])
     fields = {"gains": gains, "noise": 1, "max_power": 1, "power_control": True}

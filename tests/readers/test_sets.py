@@ -5,10 +5,10 @@ import gzip
 import numpy as np
 import pytest
 from scipy.io import savemat
+from wsbench.readers.cqi_trace import read_cqi_trace
 
 from tests.readers.fuzzing import saved
 from wsbench.core.errors import InputError
-from wsbench.readers.cqi_trace import read_cqi_trace
 
 NR = "rates --cqi --family nr"
 SUMRATE = "gains --unit linear --per-link --family sumrate"

@@ -29,8 +29,7 @@ def random_table(seed):
         for row in range(1, rng.choice([2, 6, 90 if seed % 5 == 0 else 9]))
     ]
     columns = [rng.choice([*NAMES, "mean delay per packet (ms)"]) for _ in rows[0]]
-    bold = {(0, at) for at in range(labels, labels + figures)}
-    return Table("Random", columns, rows, [f"About {NAMES[3]} and {NAMES[4]}."], labels, bold=bold)
+    return Table("Random", columns, rows, [f"About {NAMES[3]} and {NAMES[4]}."], labels)
 
 
 def figures_of(table):
@@ -96,7 +95,9 @@ def test_a_narrow_terminal_keeps_names_and_whole_numbers(width):
 
 
 def test_html_keeps_text_as_text_and_marks_the_best():
-    table = Table("<i>", ["<a>", "x"], [["<script>", "1 & 2"]], ["<u>"], bold={(0, 1)})
+    measure = Measure("x", "x", better="more", decimals=0)
+    rows = [["<script>", Cell(measure, value, contest=0, mark=" & 2")] for value in (1, 0)]
+    table = Table("<i>", ["<a>", "x"], rows, ["<u>"])
     fragment = render.html([table])
     assert not re.search("<(i|a|u|script)>", fragment)
     assert "<strong>1 &amp; 2</strong>" in fragment

@@ -68,8 +68,7 @@ def run(tmp_path, monkeypatch):
         return done
 
     monkeypatch.setattr(page, "_saved_plots", collect)
-    for module in ("wsbench.cli.running", "wsbench.api.campaigns"):
-        monkeypatch.setattr(f"{module}.LocalPool", InlinePool)
+    monkeypatch.setattr("wsbench.api.running.LocalPool", InlinePool)
     return command
 
 

@@ -45,12 +45,8 @@ class Comparison:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row per run, with its ratio, its instance's settings and its solver's `info`."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_pandas needs pandas: pip install pandas") from None
         settings = {case.info.name: self._settings(case.info) for case in self._found.cases}
-        return pandas.DataFrame([_record(run, settings[run.instance]) for run in self.runs])
+        return data_frame([_record(run, settings[run.instance]) for run in self.runs])
 
     def report(
         self,
@@ -59,14 +55,18 @@ class Comparison:
         by: str | Sequence[str] = (),
         against: str | None = None,
         highlight: str | None = None,
+        name: str | None = None,
     ) -> Path:
         """Write what `wsbench report` writes into the folder, and give the path of its page.
 
         The keywords are that command's options.
         """
         from wsbench.report.campaign_page import PAGE_NAME, write_report
+        from wsbench.report.page import prefix_of
 
-        write_report(self._found.shown(by, against, highlight), Path(folder))
+        write_report(
+            self._found.shown(by, against, highlight), Path(folder), prefix=prefix_of(name)
+        )
         return Path(folder, PAGE_NAME)
 
     def __str__(self) -> str:
@@ -104,6 +104,14 @@ class Comparison:
         load = self._found.provenance.instance
         parameters = ((load and load(info).origin) or {}).get("parameters")
         return (parameters if isinstance(parameters, dict) else {}) | info.group
+
+
+def data_frame(records: Sequence[dict[str, Any]]) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_pandas needs pandas: pip install pandas") from None
+    return pandas.DataFrame(records)
 
 
 def _record(run: Run, settings: dict[str, Any]) -> dict[str, Any]:

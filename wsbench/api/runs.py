@@ -20,7 +20,8 @@ from wsbench.problems.family import problem_files, under_problem
 from wsbench.run.host.process import GuardedProcess
 from wsbench.run.host.workers import Worker, single_task
 from wsbench.run.saved import verified
-from wsbench.run.task import Task
+from wsbench.run.task import Limits, Task
+from wsbench.run.worker import nested
 
 _workers = threading.local()
 
@@ -39,9 +40,16 @@ def solve(
 ) -> Run:
     """Run one solver in a worker process and check its schedule. A failure is a status.
 
-    The solver is a name, as on the command line, or any callable that takes the instance.
+    The solver is a name, as on the command line, or any callable that takes the instance. Inside
+    your own solver, a built-in one runs in the same process, and so costs only its own time.
     """
     require_instance(instance)
+    if (
+        nested.is_in_worker()
+        and problem is None
+        and (spec := nested.builtin_named(solver, instance))
+    ):
+        return nested.run_here(Task(instance, spec, seed, Limits(time_limit, threads=threads)))
     asked = given_settings(
         time_limit=time_limit,
         memory_limit=memory_limit,

@@ -16,6 +16,7 @@ from wsbench.core.family import Family
 from wsbench.core.instance import Instance
 from wsbench.core.json_values import json_value
 from wsbench.core.schema import Record, parse_settings, settings_of
+from wsbench.core.table import shown
 from wsbench.families import family_named
 from wsbench.families.files import instance_from, load_instance
 from wsbench.readers.documents import read_json
@@ -134,13 +135,6 @@ def _steps(
         [[(name, axes[name][at]) for name in group] for at in range(len(axes[group[0]]))]
         for group in groups
     ]
-
-
-def shown(value: object) -> str:
-    """A setting as it is typed on the command line."""
-    if isinstance(value, list | tuple):
-        return ",".join(map(str, value))
-    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def changed_settings(family: str, parameters: Mapping[str, Any]) -> dict[str, Any]:

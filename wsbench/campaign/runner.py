@@ -49,6 +49,8 @@ class Runner:
     ) -> None:
         self.campaign, self.pool, self.store, self.advance = campaign, pool, store, advance
         self.results: list[CaseResult] = []
+        # Called before a family's first run, when no run is going on.
+        self.before_family: Callable[[str], None] = lambda family: None
         self.reused = 0
         self.reused_own = Counter[str]()  # the reused runs of each user's solver
         self._pending: dict[int, tuple[_OpenCase, int]] = {}  # by ticket, with the slot's number
@@ -139,7 +141,13 @@ class Runner:
 
     def _tasks(self) -> Iterator[tuple[_OpenCase, int, Task]]:
         drawn = self.store.case_infos(self._id) if self.store else {}
+        begun = set()
         for position, case in enumerate(self.campaign.cases):
+            if case.family not in begun:
+                begun.add(case.family)
+                while self._pending:
+                    self._wait()
+                self.before_family(case.family)
             # A recipe gives the instance that it gave before, so a finished one is not drawn again.
             instance = None if case.recipe and position in drawn else _loaded(case)
             info = drawn[position] if instance is None else _info(case, instance)

@@ -58,8 +58,14 @@ def suites() -> dict[str, list[dict[str, Any]]]:
 
 
 def first_look_cases() -> list[Case]:
-    """Every family's smoke suite."""
-    return [case for name in suites() if name.endswith("-smoke") for case in suite_cases(name)]
+    """Every family's smoke suite. The one with least code compiles soonest, and comes first."""
+
+    def code_size(family: str) -> int:
+        folder = family_named(family).suites
+        return sum(file.stat().st_size for file in folder.parent.glob("*.py")) if folder else 0
+
+    names = (f"{family}-smoke" for family in sorted(family_names(), key=code_size))
+    return [case for name in names if name in suites() for case in suite_cases(name)]
 
 
 def suite_instances(name: str) -> list[Instance]:

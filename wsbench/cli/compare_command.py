@@ -1,31 +1,33 @@
 import contextlib
 import dataclasses
 import math
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import click
 
 from wsbench.api.campaigns import findings_of
-from wsbench.api.gating import Gate
-from wsbench.api.running import InterruptedCampaign, carry_out
+from wsbench.api.gating import timed_tasks
+from wsbench.api.running import InterruptedCampaign, carry_out, input_files
 from wsbench.campaign.config import campaign_of
 from wsbench.campaign.definition import Campaign
+from wsbench.campaign.results import CaseResult
 from wsbench.campaign.store import Store
 from wsbench.cli import options, running
-from wsbench.cli.gate import gate_options, log_verdict
+from wsbench.cli.gate import gate_from, gate_options, log_verdict, with_verdict
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_REGRESSION
 from wsbench.cli.printing import print_results
-from wsbench.core.errors import InputError
 from wsbench.core.files import json_text
 from wsbench.core.progress import say
 from wsbench.core.table import Table, counted
+from wsbench.report.baseline import gated_runs
 from wsbench.report.findings import Findings, flattened
-from wsbench.report.gate_tables import gate_columns, gate_tables
-from wsbench.report.paper_tables import paper_tables
+from wsbench.report.gate_tables import gate_columns
+from wsbench.report.paper_tables import family_paper_tables
 from wsbench.report.regressions import GateVerdict
-from wsbench.report.tables import comparison_tables, remarks
+from wsbench.report.tables import comparison_tables, family_tables, remarks
 
 _SECTIONS = {
     "Usual options": "solver time-limit jobs out format *",
@@ -60,13 +62,7 @@ Then make a report:   wsbench report results"""
 )
 @options.problem_option
 @options.time_limit_option
-@click.option(
-    "--exact-time-limit",
-    type=options.Number(0, 1e7, min_open=True),
-    metavar="SECONDS",
-    help="A separate time limit for exact, so that the optimum can be proven even if "
-    "--time-limit is short.",
-)
+@options.exact_time_limit_option
 @options.memory_limit_option
 @click.option(
     "--seed", type=options.SEED, metavar="N", help="The solvers' random seed. Default: 0."
@@ -81,18 +77,8 @@ Then make a report:   wsbench report results"""
 @options.jobs_option
 @running.cluster_option
 @running.out_option
-@click.option(
-    "--rerun",
-    multiple=True,
-    metavar="SOLVER",
-    help="Discard this solver's stored runs, and make them again.",
-)
-@click.option(
-    "--watch",
-    multiple=True,
-    metavar="PATH",
-    help="A file or folder that your solvers depend on. If it changes, they are run again.",
-)
+@options.rerun_option
+@options.watch_option
 @options.warm_up_option
 @options.startup_limit_option
 @options.by_option
@@ -123,27 +109,36 @@ def command(
       wsbench compare relay-standard --solver mine.py:schedule --solver greedy
       wsbench compare study.toml --jobs 2 --out results
     """
-    gate = Gate(**{field.name: flags.pop(field.name) for field in dataclasses.fields(Gate)})
+    gate = gate_from(flags)
     campaign, settings = campaign_of(sources, options.given(flags))
-    if flags["gate"] and not (gate.baseline or gate.save_baseline):
-        raise InputError("--gate needs --baseline")
-    campaign = gate.prepared(campaign, out)
+    if (solvers := gate.prepared(input_files(campaign), campaign.solvers)) != campaign.solvers:
+        campaign = dataclasses.replace(campaign, solvers=solvers)
     if dry_run:
         _print_forecast(campaign, settings.jobs, form)
         return
+    printed: set[str] = set()
+
+    def print_family(results: list[CaseResult]) -> None:
+        early = Findings(results, campaign.against)
+        print_results(form, lambda: comparison_tables(early))
+        click.echo()
+        printed.update(early.families)
+
     with contextlib.closing(Store(out)) if out else contextlib.nullcontext() as store:
         try:
-            runner = carry_out(campaign, settings.jobs, cluster, store)
+            on_family = print_family if form == "table" else None
+            runner = carry_out(campaign, settings.jobs, cluster, store, on_family)
         except InterruptedCampaign as interrupt:
-            _print_comparison(form, findings_of(interrupt.runner, brief=True), None)
+            _print_comparison(form, findings_of(interrupt.runner, brief=True), None, printed)
             running.stop(interrupt, out)
         findings = findings_of(runner)
-        verdict = gate.verdict(findings, settings.gate)
-        _print_comparison(form, findings, verdict)
+        gate.measure_times(lambda: timed_tasks(campaign, findings))
+        verdict = gate.verdict(runs := gated_runs(findings), settings.gate)
+        _print_comparison(form, findings, verdict, printed)
     running.say_reused(runner, out)
     if verdict:
         log_verdict(form, verdict)
-    gate.save(findings, verdict)
+    gate.save(runs, findings.failed or bool(verdict and verdict.regressions))
     if form == "table" and not (sources or flags["solvers"] or flags["problem"] or verdict):
         click.echo(_WHAT_NEXT)
     if verdict and verdict.regressions:
@@ -152,10 +147,14 @@ def command(
         raise SystemExit(EXIT_FAILED_RUN)
 
 
-def _print_comparison(form: str, findings: Findings, verdict: GateVerdict | None) -> None:
+def _print_comparison(
+    form: str, findings: Findings, verdict: GateVerdict | None, printed: Collection[str]
+) -> None:
     def tables() -> list[Table]:
-        results = (paper_tables if form == "latex" else comparison_tables)(findings)
-        return [*results, *gate_tables(verdict)] if verdict else results
+        of_family = family_paper_tables if form == "latex" else family_tables
+        families = (family for family in findings.families if family not in printed)
+        results = [table for family in families for table in of_family(findings, family)]
+        return with_verdict(form, results, verdict)
 
     def json() -> str:
         document = findings.to_dict() | ({"gate": verdict.to_dict()} if verdict else {})

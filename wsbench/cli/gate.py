@@ -1,15 +1,18 @@
 """The options of `compare` that save a baseline or hold results to one."""
 
+import dataclasses
 import sys
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
+from wsbench.api.gating import Gate
 from wsbench.cli import options
+from wsbench.core.errors import InputError
 from wsbench.core.progress import say
-from wsbench.core.table import counted
+from wsbench.core.table import Table, counted
 from wsbench.report import baseline as baselines
-from wsbench.report.gate_tables import MOST_SHOWN, advice
+from wsbench.report.gate_tables import MOST_SHOWN, advice, gate_tables
 from wsbench.report.regressions import GateVerdict, Rule
 
 
@@ -60,6 +63,20 @@ def gate_options(function: options.F) -> options.F:
     ):
         function = option(function)
     return function
+
+
+def gate_from(flags: dict[str, Any]) -> Gate:
+    """Takes the gate's options out of a command's, except the rule, which a config may also set."""
+    gate = Gate(**{field.name: flags.pop(field.name) for field in dataclasses.fields(Gate)})
+    if flags["gate"] and not (gate.baseline or gate.save_baseline):
+        raise InputError("--gate needs --baseline")
+    return gate
+
+
+def with_verdict(form: str, results: list[Table], verdict: GateVerdict | None) -> list[Table]:
+    """A page is read from its top, and a terminal from its last lines."""
+    own = list(gate_tables(verdict)) if verdict else []
+    return [*own, *results] if form == "markdown" else [*results, *own]
 
 
 def log_verdict(form: str, verdict: GateVerdict) -> None:

@@ -13,6 +13,7 @@ from wsbench.cli.import_options import (
     column_options,
     family_options,
     file_options,
+    rate_layout_options,
     sections,
     stack_option,
     taken,
@@ -110,21 +111,8 @@ def positions(**values: Any) -> None:
     help="Take only this time step of a trace. The first step is 0.",
 )
 @family_options(_RATES)
-@column_options("user", "unit", "rate", "mode", "time", "demand", "profit", "backlog", "weight")
-@click.option(
-    "--ignore-column",
-    "ignored",
-    multiple=True,
-    metavar="NAME",
-    help="A column that is not a resource block. Repeat the option for several.",
-)
-@click.option(
-    "--rows",
-    type=choice("users", "steps"),
-    help="Whether the rows are users or time steps, if no column shows it.",
-)
-@click.option("--transpose", is_flag=True, help="The users are the columns, not the rows.")
-@stack_option
+@column_options("demand", "profit", "backlog", "weight")
+@rate_layout_options
 @file_options
 def rates(**values: Any) -> None:
     """Make an OFDMA cell or an NR slot from rates or CQI reports.

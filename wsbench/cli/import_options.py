@@ -29,6 +29,7 @@ _COLUMNS = {
     "rate": "the rates or CQI reports",
     "mode": "the MIMO modes",
     "time": "the time steps",
+    "cell": "the cells that the users belong to",
     "demand": "the users' demands",
     "profit": "the users' profits",
     "backlog": "the bits that wait for each user",
@@ -129,9 +130,8 @@ def _help(setting: Setting) -> str:
     return f"{text}. Default: {default.lower()}."
 
 
-def file_options(function: F) -> F:
+def reading_options(function: F) -> F:
     return all_of(
-        click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True),
         click.option(
             "--variable", metavar="NAME", help="The array to read, if the file has several."
         ),
@@ -160,6 +160,13 @@ def file_options(function: F) -> F:
             metavar="NAME",
             help="The sheet of a workbook to read. Default: the first one with data.",
         ),
+    )(function)
+
+
+def file_options(function: F) -> F:
+    return all_of(
+        click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True),
+        reading_options,
         click.option(
             "-o",
             "--output",
@@ -174,6 +181,23 @@ stack_option = click.option(
     "--stack-axis",
     type=choice("first", "last"),
     help="Which index of a three-dimensional array numbers its matrices.",
+)
+rate_layout_options = all_of(
+    column_options("user", "unit", "rate", "mode", "time", "cell"),
+    click.option(
+        "--ignore-column",
+        "ignored",
+        multiple=True,
+        metavar="NAME",
+        help="A column that is not a resource block. Repeat the option for several.",
+    ),
+    click.option(
+        "--rows",
+        type=choice("users", "steps"),
+        help="Whether the rows are users or time steps, if no column shows it.",
+    ),
+    click.option("--transpose", is_flag=True, help="The users are the columns, not the rows."),
+    stack_option,
 )
 weights_option = click.option(
     "--weights", metavar="NAME", help="The array or the field with the weights, or 'none'."

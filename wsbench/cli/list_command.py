@@ -24,6 +24,7 @@ _OWN_SOLVERS = {
     "{instance}, {seed} and {time_limit} in its arguments are filled in.",
     "serve:PROGRAM ARG...": "A program that is started once and answers one line per run. "
     "Use it if starting is slow, as with MATLAB.",
+    "lib:FILE:FUNCTION": "A function in a shared library, as from C. Only its call is timed.",
     "answers:FILE": "Schedules that were computed elsewhere, for the instances of a dataset.",
     "LABEL=SOLVER": "Any solver, shown under the name LABEL.",
 }

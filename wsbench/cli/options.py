@@ -86,6 +86,25 @@ jobs_option = click.option(
     metavar="N",
     help="How many runs to make at the same time. Default: 1.",
 )
+exact_time_limit_option = click.option(
+    "--exact-time-limit",
+    type=Number(0, 1e7, min_open=True),
+    metavar="SECONDS",
+    help="A separate time limit for exact, so that the optimum can be proven even if "
+    "--time-limit is short.",
+)
+rerun_option = click.option(
+    "--rerun",
+    multiple=True,
+    metavar="SOLVER",
+    help="Discard this solver's stored runs, and make them again.",
+)
+watch_option = click.option(
+    "--watch",
+    multiple=True,
+    metavar="PATH",
+    help="A file or folder that your solvers depend on. If it changes, they are run again.",
+)
 by_option = click.option(
     "--by",
     multiple=True,
@@ -119,7 +138,9 @@ def output_option(help: str, required: bool = True) -> Callable[[F], F]:
     return click.option("-o", "--output", type=PATH, required=required, help=help)
 
 
-def setting_options(schema: type[Record], without: Collection[str] = ()) -> Callable[[F], F]:
+def setting_options(
+    schema: type[Record], without: Collection[str] = (), repeatable: bool = False
+) -> Callable[[F], F]:
     """A flag for each field of a schema. Each gives text, for `parse_settings`, or None."""
 
     def decorate(function: F) -> F:
@@ -134,7 +155,9 @@ def setting_options(schema: type[Record], without: Collection[str] = ()) -> Call
                 bare: dict[str, Any] = {}
                 if setting.kind == "true|false":  # alone, the flag means true
                     bare = {"is_flag": False, "flag_value": "true"}
-                function = click.option(flag, metavar=setting.kind, help=help, **bare)(function)
+                function = click.option(
+                    flag, metavar=setting.kind, help=help, multiple=repeatable, **bare
+                )(function)
         return function
 
     return decorate

@@ -1,49 +1,54 @@
 """`wsbench simulate`: a solver as the scheduler of frame after frame."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
-from wsbench.cli import options
+from wsbench.api import simulating
+from wsbench.api.arguments import solver_files
+from wsbench.campaign.settings import RunSettings
+from wsbench.campaign.simulations import Plan, output_of, simulation_named, simulations
+from wsbench.cli import import_options, options, running
+from wsbench.cli.gate import gate_from, gate_options, log_verdict, with_verdict
 from wsbench.cli.help_sections import SectionedCommand
-from wsbench.cli.options import setting_options
-from wsbench.cli.simulate_session import Session, common_options
+from wsbench.cli.main import EXIT_FAILED_RUN, EXIT_REGRESSION
+from wsbench.cli.printing import print_results
+from wsbench.core.files import json_text, refuse_overwrite
 from wsbench.core.progress import announce_compiling, say
-from wsbench.families.relay.instance import RelayInstance
+from wsbench.core.schema import parse
+from wsbench.readers.rates.options import RateOptions
+from wsbench.report.gate_tables import gate_columns
+from wsbench.report.regressions import GateVerdict
+from wsbench.report.study_page import gated_study
+from wsbench.run.spec import canonical_name, parse_solver
+from wsbench.run.task import Limits, Task
 from wsbench.run.worker.compiling import CompileWatch
-from wsbench.simulate.cognitive import study as cognitive_study
-from wsbench.simulate.cognitive.output import cognitive_output
-from wsbench.simulate.cognitive.settings import PRESETS, CognitiveSettings, preset_path
-from wsbench.simulate.config import load_of_family
-from wsbench.simulate.nr import study as nr_study
-from wsbench.simulate.nr.channels import faded_channels, measured_channels
-from wsbench.simulate.nr.output import nr_output
-from wsbench.simulate.nr.settings import NrSimulation
-from wsbench.simulate.ofdma import study as ofdma_study
-from wsbench.simulate.ofdma.output import ofdma_output
-from wsbench.simulate.ofdma.settings import OfdmaSimulation
-from wsbench.simulate.queueing import links as single_links
-from wsbench.simulate.queueing import relay as relay_tree
-from wsbench.simulate.queueing.output import links_output, relay_output
-from wsbench.simulate.queueing.settings import LinksSimulation, RelaySimulation
-from wsbench.simulate.queueing.study import sweep_loads, total_frames
+from wsbench.simulation.definition import Simulation, Study
 
-_LOADS = "loads bisections traffic growth-tolerance"
+_TRACE_FLAGS = (
+    "user-column unit-column rate-column mode-column time-column cell-column ignore-column rows "
+    "transpose variable stack-axis sheet header no-header delimiter decimal encoding cqi"
+)
+_TIMED_FRAMES = 8
 
 
-def _sections(own: dict[str, str]) -> dict[str, str]:
-    return {
-        "Usual options": "preset solver plot format jobs config",
-        "Length of the simulation": "frames slots seconds runs seed",
-        **own,
-        "Each call of the solver": "time-limit deadline memory-limit compiled",
-    }
+class _Models(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(simulations())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return (
+            None if ctx.resilient_parsing and cmd_name not in simulations() else _command(cmd_name)
+        )
 
 
-@click.group("simulate")
+@click.group("simulate", cls=_Models)
 def command() -> None:
     """Simulate a scheduler over many frames. All solvers see the same traffic and channels.
+
+    To sweep a setting, give its values with commas, as in --users 4,8.
 
     \b
     Example:
@@ -51,181 +56,173 @@ def command() -> None:
     """
 
 
-@command.command(
-    "cognitive",
-    cls=SectionedCommand,
-    sections=_sections(
-        {"The bands": "band-slots band-rate primary-load primary-period", "The users": "*"}
-    ),
-)
-@click.option(
-    "--preset",
-    type=click.Choice(PRESETS),
-    help="Use the settings of one of the paper's two studies.",
-)
-@click.option(
-    "--queue/--no-queue", default=None, help="Short for --queueing on and --queueing off."
-)
-@common_options(cognitive_study.DEFAULT_SOLVERS)
-@setting_options(CognitiveSettings, without={"types", "mixes"})
-def cognitive(preset: str | None, queue: bool | None, **flags: Any) -> None:
-    """Balance users between a licensed and a shared band.
+def _command(model: str) -> click.Command:
+    simulation = simulation_named(model)
+    sections = {
+        "Usual options": "preset solver optimum against plot out format jobs config",
+        "Length of the simulation": "frames slots seconds runs seed",
+        **simulation.sections,
+        "Reading the traces, as in `import rates`": _TRACE_FLAGS,
+        "Each call of the solver": "time-limit exact-time-limit deadline memory-limit compiled",
+        "Your own solver": "warm-up startup-limit watch rerun cluster",
+        "Regression tests": "save-baseline baseline gate tolerance time-tolerance yardstick",
+    }
 
-    This is the engine of Mäkeläinen et al., in which each round is an admission problem. User
-    types and their mixes are set in the --config file.
+    @click.command(model, cls=SectionedCommand, sections=sections, help=simulation.help)
+    @import_options.all_of(*_options(simulation))
+    def simulate(**flags: Any) -> None:
+        _simulate(model, flags)
 
-    \b
-    Example:
-      wsbench simulate cognitive --users 80 --runs 5000 --queue
-      wsbench simulate cognitive --preset load --jobs 2 --plot gains.png
-    """
-    if queue is not None:
-        if flags["queueing"] is not None:
-            raise click.UsageError("Give --queueing or its short form, not both.")
-        flags["queueing"] = "on" if queue else "off"
-    # Unlike solvers, the engine is compiled in this process.
+    return simulate
+
+
+def _options(simulation: Simulation) -> Iterator[Callable[[Any], Any]]:
+    if "files" in simulation.takes:
+        required = simulation.takes == "files"
+        metavar = "FILE|FOLDER|SUITE..." if required else "[FILE|FOLDER|SUITE]..."
+        yield click.argument(
+            "sources", type=options.PATH, nargs=-1, required=required, metavar=metavar
+        )
+    if simulation.takes == "traces":
+        yield click.argument("further_traces", type=options.PATH, nargs=-1, metavar="")
+        help = "Use measured CQI in place of fading: one log of the cell, or one file per user."
+        yield click.option(
+            "--trace", "traces", type=options.PATH, multiple=True, metavar="FILE...", help=help
+        )
+        yield click.option(
+            "--cqi", is_flag=True, help="The values are CQI, as they always are here."
+        )
+        yield from (import_options.rate_layout_options, import_options.reading_options)
+    if simulation.presets:
+        help = "Use the settings of one of the paper's studies."
+        yield click.option("--preset", type=click.Choice(list(simulation.presets)), help=help)
+    for flag, (setting, on, off) in simulation.switches.items():
+        help = f"Short for --{setting} {on} and --{setting} {off}."
+        yield click.option(f"--{flag}/--no-{flag}", default=None, help=help)
+    yield from (
+        click.option(
+            "--solver",
+            "solvers",
+            multiple=True,
+            metavar="NAME",
+            help="The solver that schedules each frame. Repeat the option to compare several. "
+            f"Default: {', '.join(simulation.default_solvers)}.",
+        ),
+        click.option(
+            "--optimum",
+            is_flag=True,
+            help="Also find the best that any scheduler could do over the frames of a run.",
+        ),
+        click.option(
+            "--against",
+            metavar="NAME",
+            help="Pair every measure with this solver's, run by run. Default: the first solver.",
+        ),
+        click.option(
+            "--config",
+            type=options.PATH,
+            metavar="FILE.toml",
+            help="Read the settings from this file. Options override it.",
+        ),
+        click.option(
+            "--plot",
+            type=options.PATH,
+            metavar="FILE",
+            help="Plot the results in this .png, .svg or .pdf file. The numbers go into a .csv "
+            "file beside it.",
+        ),
+        *(options.time_limit_option, options.exact_time_limit_option, options.memory_limit_option),
+        *(options.warm_up_option, options.startup_limit_option, options.watch_option),
+        *(options.rerun_option, options.jobs_option, options.format_option),
+        *(running.out_option, running.cluster_option, gate_options),
+        options.setting_options(simulation.settings, simulation.without_flags, repeatable=True),
+    )
+
+
+def _given_settings(simulation: Simulation, flags: dict[str, Any]) -> dict[str, Any]:
+    """A flag that is repeated sweeps its setting, as commas do."""
+    names = simulation.settings.__struct_fields__
+    given = {name: ",".join(flags[name]) for name in names if flags.get(name)}
+    for flag, (setting, on, off) in simulation.switches.items():
+        if flags[flag] is not None and setting in given:
+            raise click.UsageError(f"Give --{setting} or its short form, not both.")
+        if flags[flag] is not None:
+            given[setting] = on if flags[flag] else off
+    return given | options.given({"preset": flags.get("preset")})
+
+
+def _simulate(model: str, flags: dict[str, Any]) -> None:
+    gate, simulation, plot = gate_from(flags), simulation_named(model), flags["plot"]
+    traces = [*flags.get("traces", ()), *flags.get("further_traces", ())]
+    if traces and not flags["traces"]:
+        raise click.UsageError(f"Unexpected argument {traces[0]}; traces follow --trace.")
+    names = set(RunSettings.__struct_fields__) - {"solvers", "seed"}
+    own = parse(options.given({name: flags.get(name) for name in names}), RunSettings)
+    reading = import_options.taken(flags, RateOptions) if traces else None
+    inputs = simulating.inputs_of(flags.get("sources", ()), traces, reading)
+    named = list(map(parse_solver, flags["solvers"]))
+    values, solvers = simulating.with_files(
+        model, _given_settings(simulation, flags), named, flags["config"]
+    )
+    read = [flags["config"], *traces, *(source.place for source in inputs.sources), *own.watch]
+    read += [file for solver in solvers for file in solver_files(solver)]
+    if plot:
+        from wsbench.drawing.figures import picture_format
+
+        picture_format(plot)  # refuse a wrong name before the work, not after
+        refuse_overwrite(plot, *read)
+    plan = simulating.plan_of(
+        model, values, inputs, gate.prepared(read, solvers), own, flags["optimum"]
+    )
+    # A model's own kernels are compiled in this process.
     CompileWatch(lambda news: announce_compiling() if news == "compiling" else None).start()
-    session, path = Session(**flags), preset_path(preset) if preset else None
-    settings, solvers = session.configure(
-        CognitiveSettings, "admission", cognitive_study.DEFAULT_SOLVERS, path
-    )
-    with session.execution("Runs", cognitive_study.total_runs(settings, solvers)) as how:
-        study = cognitive_study.simulate_cognitive(
-            settings, solvers, how.jobs, how.progress, limits=how.limits, on_compile=how.on_compile
+    study = simulating.run_plan(plan, own, flags["out"], flags["rerun"], flags["cluster"])
+    gate.measure_times(lambda: _timed_tasks(plan, study, own.limits))
+    runs = gated_study(study) if gate.baseline or gate.save_baseline else []
+    verdict = gate.verdict(runs, own.gate)
+    _show(study, verdict, flags["form"], plot)
+    gate.save(runs, bool(study.failures or (verdict and verdict.regressions)))
+    if verdict and verdict.regressions:
+        raise SystemExit(EXIT_REGRESSION)
+    if study.failures:
+        raise SystemExit(EXIT_FAILED_RUN)
+
+
+def _timed_tasks(plan: Plan, study: Study, limits: Limits) -> list[list[Task]]:
+    """On the first frames of some runs."""
+    samples = [
+        piece.sample
+        for (scenario, _), result in zip(plan.scenarios, study.results, strict=True)
+        for trial in result.trials[:1]
+        for piece in scenario.pieces(trial.solver, trial.case)
+        if piece.sample
+    ]
+    frames = [sample() for sample in samples[:_TIMED_FRAMES]]
+    return [[Task(frame, solver, limits=limits) for solver in plan.solvers] for frame in frames]
+
+
+def _show(study: Study, verdict: GateVerdict | None, form: str, plot: Path | None) -> None:
+    output = output_of(study)
+    document = dict(output.document) | ({"gate": verdict.to_dict()} if verdict else {})
+    records = [
+        dict(one) | (gate_columns(verdict, canonical_name(one["solver"])) if verdict else {})
+        for one in output.records
+    ]
+    try:
+        print_results(
+            form,
+            lambda: with_verdict(form, list(output.tables), verdict),
+            lambda: json_text(document, itemised=("results", "failures")),
+            lambda: records,
         )
-    session.show(cognitive_output(study))
+    finally:  # a closed pipe must not cost the picture
+        for warning in output.warnings:
+            say(f"Warning: {warning}.")
+        for failure in study.failures:
+            say(f"Error: {failure}")
+        if verdict:
+            log_verdict(form, verdict)
+        if plot and output.charts:
+            from wsbench.report.plots import save_plot
 
-
-@command.command(
-    "relay", cls=SectionedCommand, sections=_sections({"The traffic": _LOADS, "The network": "*"})
-)
-@click.argument("file", type=options.PATH, required=False)
-@common_options(relay_tree.DEFAULT_SOLVERS)
-@setting_options(RelaySimulation, without={"mean_queue"})
-def relay(file: Path | None, **flags: Any) -> None:
-    """Find the load that a relay tree can carry.
-
-    In each frame packets arrive, the channels fade, and the scheduled links send. The tree is
-    generated, or comes from the relay instance in FILE.
-
-    \b
-    Example:
-      wsbench simulate relay --traffic forward --loads 2,2.5,3 --plot queues.png
-      wsbench simulate relay deployment.json
-    """
-    session, tree = Session(**flags), load_of_family(file, RelayInstance) if file else None
-    defaults = relay_tree.defaults_of(tree, file) if tree and file else None
-    settings, solvers = session.configure(
-        RelaySimulation, "relay", relay_tree.DEFAULT_SOLVERS, defaults=defaults
-    )
-    if tree and file:
-        network = relay_tree.given_network(settings, tree, file)
-        say(
-            "Rates are drawn anew in each frame; --fading false keeps those of the file."
-            if settings.fading
-            else "The rates of the file hold in every frame."
-        )
-    else:
-        network = relay_tree.generated_network(settings)
-    with session.execution("Frames", total_frames(settings, [network], solvers)) as execution:
-        study = sweep_loads(settings, network, solvers, execution)
-    session.show(relay_output(settings, study))
-
-
-@command.command("links", cls=SectionedCommand, sections=_sections({"The traffic": f"{_LOADS} *"}))
-@click.argument("files", type=options.PATH, nargs=-1, required=True, metavar="FILE...")
-@common_options(single_links.DEFAULT_SOLVERS)
-@setting_options(LinksSimulation)
-def links(files: tuple[Path, ...], **flags: Any) -> None:
-    """Find the load that max-weight scheduling can carry.
-
-    Each FILE is a graph, sinr or sumrate instance. Packets arrive on each link, and its weight is
-    the length of its queue. A scheduled link sends one packet, or for sumrate its rate.
-
-    \b
-    Example:
-      wsbench simulate links network.json --solver greedy --solver exact
-    """
-    session, networks = Session(**flags), single_links.link_networks(files)
-    settings, solvers = session.configure(
-        LinksSimulation, networks[0].family, single_links.DEFAULT_SOLVERS
-    )
-    with session.execution("Frames", total_frames(settings, networks, solvers)) as execution:
-        studies = [sweep_loads(settings, network, solvers, execution) for network in networks]
-    session.show(links_output(settings, studies))
-
-
-@command.command(
-    "ofdma", cls=SectionedCommand, sections=_sections({"Fairness": "profits", "The cell": "*"})
-)
-@click.argument("file", type=options.PATH, required=False)
-@common_options(ofdma_study.DEFAULT_SOLVERS)
-@setting_options(OfdmaSimulation)
-def ofdma(file: Path | None, **flags: Any) -> None:
-    """Measure the throughput and fairness of an OFDMA cell.
-
-    The users' profits are fixed, or proportionally fair, or fall with the number of frames in which
-    a user was served. The cell is generated, or comes from the ofdma instance in FILE.
-
-    \b
-    Example:
-      wsbench simulate ofdma --cell lte --profits fixed,proportional --runs 5
-    """
-    session = Session(**flags)
-    settings, solvers = session.configure(OfdmaSimulation, "ofdma", ofdma_study.DEFAULT_SOLVERS)
-    if cell := ofdma_study.given_cell(file, settings) if file else None:
-        say("The rates of the file hold in every frame.")
-    with session.execution("Frames", ofdma_study.total_frames(settings, solvers)) as execution:
-        study = ofdma_study.simulate_ofdma(settings, cell, solvers, execution)
-    session.show(ofdma_output(study))
-
-
-@command.command(
-    "nr",
-    cls=SectionedCommand,
-    sections=_sections(
-        {
-            "The channels": "trace time-correlation correlation edge-snr-db path-loss-exponent "
-            "shadowing-db",
-            "The cell and its traffic": "*",
-        }
-    ),
-)
-@click.argument("further_traces", type=options.PATH, nargs=-1, metavar="")
-@click.option(
-    "--trace",
-    "traces",
-    type=options.PATH,
-    multiple=True,
-    metavar="FILE...",
-    help="Use measured CQI in place of fading. Give one file per user, with one line per slot.",
-)
-@common_options(nr_study.DEFAULT_SOLVERS)
-@setting_options(NrSimulation)
-def nr(traces: tuple[Path, ...], further_traces: tuple[Path, ...], **flags: Any) -> None:
-    """Run a 5G NR cell under proportional fairness.
-
-    In each slot the channels fade, and each user's weight is 1 over its average throughput. The
-    results are the long-run throughput, fairness and delay of each solver.
-
-    \b
-    Example:
-      wsbench simulate nr --solver greedy --solver exact --slots 200
-      wsbench simulate nr --traffic bursty --load 6 --max-users 8 --contiguous true
-      wsbench simulate nr --solver search --time-limit 0.0005 --deadline 0.0005
-      wsbench simulate nr --trace ue-*.log
-    """
-    if further_traces and not traces:
-        raise click.UsageError(f"Unexpected argument {further_traces[0]}; traces follow --trace.")
-    session = Session(**flags)
-    settings, solvers = session.configure(NrSimulation, "nr", nr_study.DEFAULT_SOLVERS)
-    remarks: list[str] = []
-    if traces:
-        channels = measured_channels(settings, [*traces, *further_traces], remarks)
-    else:
-        channels = faded_channels(settings)
-    for remark in dict.fromkeys(remarks):
-        say(remark)
-    with session.execution("Slots", nr_study.total_slots(settings, channels, solvers)) as execution:
-        study = nr_study.simulate_nr(settings, channels, solvers, execution)
-    session.show(nr_output(study))
+            say(f"Wrote {plot}, and its numbers to {save_plot(output.charts, plot)}.")

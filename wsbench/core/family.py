@@ -55,6 +55,7 @@ class Family(Generic[InstanceT]):
     suites: Path | None = None  # the folder with recipes.toml, records.json and the instances
     # By the kind of data: "positions", "rates", "gains" or "graph".
     importers: Mapping[str, Lazy[Importer]] = field(default_factory=dict)
+    simulations: Mapping[str, Lazy[Any]] = field(default_factory=dict)  # by their commands' names
     # The relative gap between a value and a bound that counts as optimal.
     tolerance: Callable[[InstanceT], float] = lambda instance: TOLERANCE
     # Further figures of a checked schedule, averaged in tables.

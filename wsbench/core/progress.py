@@ -57,7 +57,7 @@ def _terminal_bar(label: str, total: int) -> Iterator[Advance]:
         console=Console(stderr=True),
         transient=True,
         refresh_per_second=1 / _REFRESH,
-        redirect_stdout=False,
+        redirect_stdout=sys.stdout.isatty(),
     ) as bar:
         task = bar.add_task(label, total=total, news="")
         yield lambda steps, news="": bar.update(task, advance=steps, news=news)
@@ -92,7 +92,7 @@ class CompileNews:
 
     def __init__(self) -> None:
         self.logs = False  # whether it also speaks where there are no progress bars
-        self.progress = ""  # if more is known than the count of functions
+        self.progress = ""  # such as "5 of 60 solvers"
         self._count, self._said = 0, 0.0
         self._lock = threading.Lock()
 
@@ -105,8 +105,10 @@ class CompileNews:
                 say("Compiling solvers. This happens once, and is never timed.")
             elif time.monotonic() < self._said + _NEWS_SECONDS:
                 return
-            elif not (self.progress and has_progress_bars()):
-                say(f"Still compiling: {self.progress or f'{self._count} functions'} done.")
+            elif not self.progress:
+                say("Still compiling.")
+            elif not has_progress_bars():
+                say(f"Still compiling: {self.progress} done.")
             self._said = time.monotonic()
 
 

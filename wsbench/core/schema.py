@@ -36,6 +36,8 @@ _UNIT_ENDINGS = {
     "_mhz": "MHz",
     "_ms": "ms",
 }
+_TIME_EXPONENTS = {"s": 0, "ms": -3, "us": -6, "µs": -6, "\u03bcs": -6, "ns": -9}
+_DURATION = re.compile(rf"\s*([0-9]*\.?[0-9]+)\s*({'|'.join(_TIME_EXPONENTS)})\s*")
 _ACRONYMS = ("snr", "sinr", "cqi", "mimo")
 
 
@@ -92,6 +94,8 @@ def parse_settings(values: Mapping[str, object], schema: type[T], noun: str = "s
         if isinstance(text := named.get(setting.name), str):
             if setting.many:
                 named[setting.name] = [_numeral(part) for part in text.strip("[] ").split(",")]
+            elif setting.measure.unit == "s" and (found := _DURATION.fullmatch(text)):
+                named[setting.name] = repr(float(f"{found[1]}e{_TIME_EXPONENTS[found[2]]}"))
             elif setting.kind in ("INTEGER", "NUMBER"):
                 named[setting.name] = _numeral(text)
     return parse(named, schema, noun=noun, from_text=True)

@@ -4,7 +4,7 @@ A table keeps its numbers until `wsbench.report` prints it, and fits it to a pag
 `wsbench.report.plots.save_plot` draws charts, and writes their numbers beside them.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,7 +40,6 @@ class Table:
     labels: int = 1  # how many columns on the left name the row; the others hold figures
     caption: str = ""  # the first note: what is averaged over how many instances or runs
     label: str = ""  # LaTeX gets \label{tab:LABEL}; by default it is made from the title
-    bold: Collection[tuple[int, int]] = ()  # the best figures, as (row, column); see `best_of`
     cuts_intervals: bool = True  # else it gives mean ± half-width even beyond a measure's range
 
 
@@ -51,7 +50,8 @@ class Series:
     y: Sequence[float]
     # The low and high ends of the confidence interval of each y, drawn as error bars.
     band: tuple[Sequence[float], Sequence[float]] | None = None
-    # Where an unproven optimum leaves each figure between y and this; drawn as a hatched area.
+    # Where an unproven optimum leaves each figure between y and this.
+    # The series is then drawn as a grey band, and not as a line.
     upper: Sequence[float] | None = None
     highlighted: bool = False
     remark: str = ""  # follows the name in the legend. Lines of one name share their style.
@@ -78,23 +78,12 @@ def series_of(
     def scaled(numbers: Iterable[float | None]) -> list[float]:
         return list((measure.factor * np.array(list(numbers), dtype=np.float64)).tolist())
 
-    band = upper = None
+    band = None
     if any(one.margin is not None for one in estimates):
         ends = [measure.cut(one).interval or (None, None) for one in estimates]
         lows, highs = zip(*ends, strict=True)
         band = scaled(lows), scaled(highs)
-    if any(one.upper is not None for one in estimates):
-        upper = scaled(one.top for one in estimates)
-    return Series(name, x, scaled(one.value for one in estimates), band, upper)
-
-
-def best_of(figures: Sequence[float | None], *, lowest: bool = False) -> list[int]:
-    """The places of the best figure, for `Table.bold`. One figure alone is not compared."""
-    present = [figure for figure in figures if figure is not None]
-    if len(present) < 2:
-        return []
-    best = min(present) if lowest else max(present)
-    return [place for place, figure in enumerate(figures) if figure == best]
+    return Series(name, x, scaled(one.value for one in estimates), band)
 
 
 def duration(seconds: float) -> str:
@@ -111,3 +100,10 @@ def listed(words: Iterable[str]) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def shown(value: object) -> str:
+    """A setting as it is typed on the command line."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

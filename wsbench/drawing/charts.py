@@ -16,6 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from wsbench.core.errors import printable
+from wsbench.core.mathematics import has_formula, split_formulas
 from wsbench.core.table import Chart, Series
 from wsbench.drawing.figures import COLUMN_WIDTH, PAGE_WIDTH, Painter
 from wsbench.drawing.line_styles import line_style, style_numbers
@@ -28,12 +29,12 @@ _TYPE: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 7),
-    "hatch.linewidth": 0.4,
+    "mathtext.fontset": "stix",
 }
 _LETTERS_PER_INCH = 16
 _PANEL_HEIGHT = 2.1  # inches
 _MOST_MARKERS = 16  # on one line; with more points, error bars also give way to a shaded band
-_HATCH = "/////"
+_BAND = "0.85"
 
 
 def chart_painter(charts: Sequence[Chart], styles: Mapping[str, int] | None = None) -> Painter:
@@ -70,6 +71,14 @@ def chart_painter(charts: Sequence[Chart], styles: Mapping[str, int] | None = No
 
 def _wrapped(text: str, inches: float) -> str:
     return textwrap.fill(printable(text), int(inches * _LETTERS_PER_INCH), max_lines=3)
+
+
+def _typeset(label: str, inches: float) -> str:
+    """For a text whose dollar signs Matplotlib reads."""
+    pieces = split_formulas(label) if has_formula(label) else [(_wrapped(label, inches), False)]
+    return "".join(
+        f"${text}$" if is_formula else text.replace("$", r"\$") for text, is_formula in pieces
+    )
 
 
 def _draw(axes: Axes, chart: Chart, numbers: Mapping[str, int], width: float) -> None:
@@ -119,24 +128,19 @@ def _name_ticks(axes: Axes, names: list[str], width: float) -> None:
 def _line(axes: Axes, chart: Chart, series: Series, x: Any, number: int) -> None:
     style, dense = line_style(number, series.highlighted), len(x) > _MOST_MARKERS
     colour = style["color"]
+    if series.upper is not None:
+        axes.fill_between(x, series.y, series.upper, color=_BAND, linewidth=1, zorder=0.9)
+        return
     if chart.steps:
         style["drawstyle"] = "steps-post"
     if dense or chart.steps:  # at other places on each line, so that lines which coincide show
         style["markevery"] = (0.03 * (number % 6), 0.18)
     axes.plot(x, series.y, **style)
-    if series.upper is not None and len(x) > 1:
-        edge = {"facecolor": "none", "edgecolor": colour, "linewidth": 0.4}
-        axes.fill_between(x, series.y, series.upper, hatch=_HATCH, zorder=1, **edge)
-    elif series.upper is not None:
-        axes.vlines(x, series.y, series.upper, color=colour, linewidth=5, alpha=0.3, zorder=1)
     if series.band is None:
         return
     y, (lows, highs) = np.array(series.y), np.array(series.band, dtype=np.float64)
-    if chart.log_y and (endless := lows <= 0).any():
-        # A logarithmic axis has no 0: such a bar runs off its lower edge, and moves no limit.
-        for at in np.flatnonzero(endless):
-            axes.add_artist(Line2D([x[at]] * 2, [y[at], 1e-300], color=colour, linewidth=0.6))
-        lows = np.where(endless, np.nan, lows)
+    if chart.log_y:  # it has no 0, so such a bar has only its upper half
+        lows = np.where(lows <= 0, np.nan, lows)
     if dense:
         axes.fill_between(x, lows, highs, color=colour, alpha=0.15, linewidth=0)
         return
@@ -165,11 +169,8 @@ def _legend(figure: Figure, every: Sequence[Series], numbers: Mapping[str, int])
         if len(series.x) == 1:
             style["linestyle"] = ""
         # A leading space, since Matplotlib hides labels that begin with an underscore.
-        entries[" " + _wrapped(series.name + series.remark, width - 0.8)] = Line2D([], [], **style)
-    if open_ended := [series for series in every if series.upper is not None]:
-        hatched = Patch(facecolor="none", edgecolor="0.3", hatch=_HATCH, linewidth=0.4)
-        lines = any(len(series.x) > 1 for series in open_ended)
-        entries[" optimum not proven"] = hatched if lines else Patch(color="0.75")
+        label = " " + _typeset(series.name + series.remark, width - 0.8)
+        entries[label] = Line2D([], [], **style) if series.upper is None else Patch(color=_BAND)
     spacing = {"handlelength": 3.0, "handletextpad": 0.2, "columnspacing": 1.0, "borderpad": 0.1}
     for rows in range(1, len(entries) + 1):
         columns = math.ceil(len(entries) / rows)
@@ -182,6 +183,8 @@ def _legend(figure: Figure, every: Sequence[Series], numbers: Mapping[str, int])
             labelspacing=0.3,
             **spacing,
         )
+        for text in legend.get_texts():
+            text.set_parse_math(True)
         box = legend.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
         if box.width <= width - 0.15 or columns == 1:
             figure.set_size_inches(width, height + box.height + 0.1)

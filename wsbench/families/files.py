@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from wsbench.core import limits
-from wsbench.core.arrays import floats, read_only
+from wsbench.core.arrays import floats, read_only, require_length
 from wsbench.core.errors import InputError, located, unknown, valid_unicode
 from wsbench.core.family import Family
 from wsbench.core.files import json_text, write_atomically
@@ -55,6 +55,8 @@ def instance_from(document: dict[str, Any], default_name: str = "instance") -> I
         instance = dataclasses.replace(instance, estimate=estimate)
     if head.state:
         waits, averages = floats(head.state.waits), floats(head.state.averages)
+        for field, values in (("waits", waits), ("averages", averages)):
+            require_length(values, f"state.{field}", family.size(instance), family.items[:-1])
         state = {
             "frame": head.state.frame,
             "waits": read_only(waits),

@@ -1,6 +1,7 @@
 """From a user's problem to a family."""
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -45,7 +46,7 @@ class Problem:
         # The base, if the schedule and its constraints are the base's too.
         self.shaped_by = None if "choices" in description.parts else self.base
         self._choices = WeakKeyDictionary[Instance, Ints]()
-        self._class_for = cache(self._subclass)
+        self._class_for: Callable[[Any], type[Instance]] = cache(self._subclass)
         self._plain_class = cache(lambda: fields.instance_class(description.fields))
 
     @cached_property
@@ -79,6 +80,7 @@ class Problem:
             "tolerance": self._tolerance,
             "models": {},
             "link_rates": None,
+            "simulations": {},
             "suites": None,
             "base": description.base,
             "digest": description.digest,

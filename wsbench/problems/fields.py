@@ -29,7 +29,7 @@ def instance_class(kinds: Mapping[str, str]) -> type[Instance]:
         frozen=True,
         eq=False,
         kw_only=True,
-        repr=False,  # type: ignore[arg-type]
+        repr=False,
     )
 
 

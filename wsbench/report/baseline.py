@@ -1,18 +1,19 @@
 """Saving results as a baseline, and reading one."""
 
-import statistics
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 
-from wsbench.campaign.results import Entry
+from wsbench.campaign.timing import Pace
 from wsbench.core.arrays import plain_number
 from wsbench.core.errors import InputError, located
 from wsbench.core.files import json_text, write_atomically
+from wsbench.core.instance import data_part
 from wsbench.core.schema import Amount, Positive, Record, Seed, parse
 from wsbench.readers.documents import read_json, require_format
 from wsbench.report.findings import Findings
-from wsbench.report.summary import seconds_of
 from wsbench.run.spec import canonical_name
 
 FORMAT = "wsbench-baseline/1"
@@ -30,6 +31,7 @@ class Line(Record, frozen=True):
 class _Pace(Record, frozen=True):
     solver: str
     relative_time: Positive
+    noise: Amount | None = None  # see `Pace.noise`
 
 
 class Baseline(Record, frozen=True):
@@ -60,45 +62,67 @@ def read_baseline(path: Path, with_times: bool) -> Baseline:
         )
 
 
-def gated_runs(findings: Findings) -> dict[tuple[str, str, int], tuple[Entry, str]]:
-    return {
-        (entry.canonical, case.info.name, entry.run.seed): (entry, case.info.fingerprint)
+class GatedRun(NamedTuple):
+    """What the gate needs of a run, of a comparison or of a simulation."""
+
+    solver: str
+    instance: str
+    seed: int
+    fingerprint: str
+    value: float | None
+    cause: str = ""  # why there is no value
+    is_named: bool = True  # and not only made for the ratios
+    minimises: bool = False
+
+
+def gated_runs(findings: Findings) -> list[GatedRun]:
+    return [
+        GatedRun(
+            entry.canonical,
+            case.info.name,
+            entry.run.seed,
+            data_part(case.info.fingerprint),
+            entry.run.value,
+            cause_of(entry.run.status, entry.run.message),
+            entry.role == "named",
+            case.info.sense.minimises,
+        )
         for case in findings.cases
         for entry in case.entries
-    }
+    ]
 
 
-def save_baseline(findings: Findings, path: Path, yardstick: str | None) -> None:
+def cause_of(status: str, message: str | None) -> str:
+    """In one line. A traceback ends with its cause, and a program's failure begins with it."""
+    lines = (message or "").strip().splitlines() or [""]
+    telling = (
+        lines[-1:] if lines[0].startswith("Traceback") else dict.fromkeys((lines[0], lines[-1]))
+    )
+    return ": ".join(filter(None, [status, *telling]))[:300]
+
+
+def save_baseline(
+    runs: Sequence[GatedRun], path: Path, yardstick: str | None, paces: Mapping[str, Pace]
+) -> None:
     """Sorted, a run to a line, and with no time unless asked, so that it diffs well.
 
     An `exact` that ran only for the ratios is left out: at its limit its value varies.
     """
     lines = [
-        {"solver": solver, "instance": name, "seed": seed}
-        | {"value": plain_number(entry.run.value), "fingerprint": fingerprint}
-        for (solver, name, seed), (entry, fingerprint) in sorted(gated_runs(findings).items())
-        if entry.run.value is not None and entry.role == "named"
+        {"solver": run.solver, "instance": run.instance, "seed": run.seed}
+        | {"value": plain_number(run.value), "fingerprint": run.fingerprint}
+        for run in sorted(runs, key=lambda run: run[:3])
+        if run.value is not None and run.is_named
     ]
     if not lines:
         raise InputError(f"{path}: not written: every run was skipped, so nothing could be gated")
     document: dict[str, object] = {"format": FORMAT, "runs": lines}
     if yardstick:
-        paces = sorted(relative_times(findings, yardstick).items())
         if not paces:
             raise InputError(f"{path}: not written: times need a solver beside the yardstick")
         document["yardstick"] = yardstick
-        document["times"] = [msgspec.to_builtins(_Pace(one, float(f"{t:.3g}"))) for one, t in paces]
+        document["times"] = [
+            msgspec.to_builtins(_Pace(name, float(f"{one.relative_time:.3g}"), round(one.noise, 3)))
+            for name, one in sorted(paces.items())
+        ]
     write_atomically(path, json_text(document, itemised=("runs", "times")))
-
-
-def relative_times(findings: Findings, yardstick: str) -> dict[str, float]:
-    """Each solver's time over the yardstick's on the same instance, as a geometric mean."""
-    runs, shares = gated_runs(findings), dict[str, list[float]]()
-    for (solver, name, seed), (entry, _) in runs.items():
-        base = runs.get((yardstick, name, seed))
-        paired = base and solver != yardstick and entry.role == "named"
-        timed = seconds_of(entry.run) is not None
-        if base and paired and timed and None not in (entry.run.value, base[0].run.value):
-            share = max(entry.run.seconds, 1e-7) / max(base[0].run.seconds, 1e-7)
-            shares.setdefault(solver, []).append(share)
-    return {solver: statistics.geometric_mean(own) for solver, own in shares.items()}

@@ -10,6 +10,7 @@ from wsbench.report.findings import Findings, flattened
 from wsbench.report.page import Section, files_beside, machine_table, write_page
 from wsbench.report.paper_tables import family_paper_tables
 from wsbench.report.tables import family_tables, remarks
+from wsbench.report.throughputs import throughput_results
 from wsbench.report.worst_runs import worst_pictures
 
 PAGE_NAME = "report.html"
@@ -19,39 +20,45 @@ _NO_REFERENCES = "% None of the compared solvers comes from a publication that w
 
 
 def write_report(
-    findings: Findings, folder: Path, name: str = PAGE_NAME, worst: int = DEFAULT_WORST
+    findings: Findings,
+    folder: Path,
+    name: str = PAGE_NAME,
+    worst: int = DEFAULT_WORST,
+    prefix: str = "",
 ) -> None:
     """Write the page into the folder, and its other files into a subfolder that is named after it.
 
     `worst` is how many instances are drawn for each solver.
     """
     page, provenance = folder / name, findings.provenance
-    files, references = files_beside(page), method.bibtex(method.sources(findings))
+    files, references = files_beside(page), method.bibtex(method.sources(findings), prefix)
     sections = [_family_section(findings, family, worst) for family in findings.families]
     machines = [machine_table(provenance.machines)] if provenance.machines else []
-    paragraph, paragraph_latex = method.method_paragraph(findings)
+    paragraph, paragraph_latex = method.method_paragraph(findings, prefix)
     sections.append(Section("Method", [paragraph], details=machines, messages=findings.faults))
     if references:
         sections.append(Section("References", messages=[references]))
     summary = [row.to_dict() for row in findings.rows]
     for file, documents in (("summary.csv", summary), ("runs.csv", findings.run_documents())):
-        write_atomically(files / file, render.csv_text(flattened(documents)))
-    write_atomically(files / "method.tex", paragraph_latex)
-    write_atomically(files / "references.bib", references or _NO_REFERENCES)
+        write_atomically(files / (prefix + file), render.csv_text(flattened(documents)))
+    write_atomically(files / f"{prefix}method.tex", paragraph_latex)
+    write_atomically(files / f"{prefix}references.bib", references or _NO_REFERENCES)
     introduction = [
         f"{counted(len(findings.runs), 'run')} on {counted(len(findings.cases), 'instance')}. "
-        "A ratio is the checked value of a schedule divided by the optimum. "
         f"The folder {files.name} holds the tables as LaTeX, and the plots as PDF and CSV.",
         *provenance.remarks,
     ]
-    write_page(page, f"wsbench: {provenance.name or folder.resolve().name}", introduction, sections)
+    write_page(
+        page, f"wsbench: {provenance.name or folder.resolve().name}", introduction, sections, prefix
+    )
 
 
 def _family_section(findings: Findings, family: str, worst: int) -> Section:
+    tables, plots = throughput_results(findings, family)
     return Section(
         family,
-        tables=list(family_paper_tables(findings, family)),
-        plots=list(family_plots(findings, family)),
+        tables=[*family_paper_tables(findings, family), *tables],
+        plots=[*family_plots(findings, family), *plots],
         details=list(family_tables(findings, family)),
         folded=worst_pictures(findings, family, worst),
         messages=remarks([run for run in findings.runs if run.family == family]),

@@ -13,10 +13,12 @@ from wsbench.campaign.results import CaseResult, Provenance, Scored, scored
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.run import Run
 from wsbench.core.table import listed
+from wsbench.families import family_named
 from wsbench.report.summary import Row, summarised
 from wsbench.run.spec import canonical_name
 
 FORMAT = "wsbench-comparison/1"
+_MOST_SAMPLES = 50
 
 
 class Findings:
@@ -54,6 +56,16 @@ class Findings:
         rows = [row for row in self.rows if row.family == family and row.runs]
         ranks = {name: _ranks(name, rows) for row in rows[:1] for name in row.group}
         return sorted(rows, key=lambda row: [ranks[one][repr(row.group.get(one))] for one in ranks])
+
+    def title_of(self, family: str) -> str:
+        """The field's words for the problem, such as "power control"."""
+        title, load = family_named(family).wording.title, self.provenance.instance
+        if not (title and load):
+            return f"the {family} problem"
+        samples = {(repr(case.info.group), case.info.path): case for case in self.cases_of(family)}
+        cases = list(samples.values())
+        spread = cases[:: 1 + len(cases) // _MOST_SAMPLES]
+        return listed(dict.fromkeys(title(load(case.info)) for case in spread))
 
     @property
     def highlight(self) -> str | None:
@@ -161,6 +173,8 @@ def flattened(documents: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
                     # A user's own names must not replace our columns.
                     column = f"{name}_{key}" if name == "info" or key in document else key
                     record[column] = str(one) if isinstance(one, list | dict) else one
+            elif name == "repeat_means":
+                record[name] = " ".join(map(str, value))
             elif "ratio" in name:
                 record[f"{name}_low"], record[f"{name}_high"] = value or (None, None)
             elif name != "format":

@@ -1,11 +1,11 @@
 """The gate's verdict as tables, and as columns of the summary's CSV."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from wsbench.core.table import NO_FIGURE, Table, counted
-from wsbench.report.regressions import Change, GateVerdict
+from wsbench.report.regressions import Change, GateVerdict, noise_remarks
 
 MOST_SHOWN = 50
 
@@ -18,12 +18,14 @@ _COUNTS = {"better": "better", "same": "same", "worse": "worse", "lost": "failed
 
 def gate_tables(verdict: GateVerdict) -> Iterator[Table]:
     regressions, improvements = verdict.regressions, verdict.improvements
+    times = {one["solver"]: one for one in verdict.times}
     rows = [
         [
             solver,
             "passed" if own["passed"] else "FAILED",
             NO_FIGURE if own["mean"] is None else f"{own['mean']:.4f}",
             *(str(own[direction]) for direction in _COUNTS),
+            *([_time_text(times.get(solver))] if times else []),
         ]
         for solver, own in verdict.solvers.items()
     ]
@@ -31,19 +33,48 @@ def gate_tables(verdict: GateVerdict) -> Iterator[Table]:
     found += counted(len(improvements), "improvement")
     yield Table(
         f"The gate {'failed' if regressions else 'passed'}: {found} against {verdict.path}",
-        ["solver", "verdict", "mean of value / baseline", *_COUNTS.values()],
+        [
+            "solver",
+            "verdict",
+            "mean of value / baseline",
+            *_COUNTS.values(),
+            *["time / baseline"] * bool(times),
+        ],
         rows,
         [_RULES[verdict.rule].format(f"{100 * verdict.tolerance:g}%"), *advice(verdict)],
     )
     for title, changes in (("Regressions", regressions), ("Improvements", improvements)):
         if changes:
             yield _changes_table(title, changes)
+    if times:
+        yield Table(
+            f"Run times, as multiples of that of {verdict.baseline.yardstick}",
+            ["solver", "now", "baseline", "noise"],
+            [
+                [
+                    solver,
+                    f"{one['relative_time']:.3g}",
+                    f"{one['baseline']:.3g}",
+                    f"{one['noise']:.0%}",
+                ]
+                for solver, one in times.items()
+            ],
+            [f"A time may grow by {verdict.time_tolerance:.0%}."],
+        )
+
+
+def _time_text(time: Mapping[str, Any] | None) -> str:
+    return f"{time['relative_time'] / time['baseline']:.2f}" if time else NO_FIGURE
 
 
 def advice(verdict: GateVerdict) -> Iterator[str]:
     save = f"--save-baseline {shlex.quote(str(verdict.path))}"
     if verdict.unguarded:
         yield f"Not in the baseline, and so not gated: {counted(verdict.unguarded, 'run')}."
+    noises = {one["solver"]: one["noise"] for one in verdict.times}
+    yield from noise_remarks(noises, verdict.time_tolerance or 0)
+    if any(run.value is None and not run.cause.startswith("skipped") for run in verdict.runs):
+        return  # a baseline is not saved while a run fails
     if verdict.regressions:
         yield f"To accept these changes, repeat the command with {save} in place of --baseline."
     elif verdict.improvements:

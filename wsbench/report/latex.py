@@ -14,6 +14,7 @@ from functools import cache
 from typing import NamedTuple
 
 from wsbench.core.errors import printable
+from wsbench.core.mathematics import has_formula, split_formulas
 from wsbench.core.table import Table
 from wsbench.report.fitting import Ruler, selection
 from wsbench.report.printed import PrintedTable, printed, without_empty_columns
@@ -35,6 +36,7 @@ _COMMANDS = {
     "×": r"$\times$", "±": r"$\pm$", "≥": r"$\geq$", "≤": r"$\leq$", "−": "$-$", "≈": r"$\approx$",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "–": "--", "—": "---",
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "₂": "$_2$", "₀": "$_0$", "₁": "$_1$", "√": r"$\surd$", "π": r"$\pi$", "·": r"$\cdot$",
     "†": r"$^\dagger$", "…": r"\ldots{}", '"': "''",
 }  # fmt: skip
 
@@ -57,7 +59,13 @@ _WIDTHS = {
 
 
 def escaped(text: str) -> str:
-    """Users' text stays text."""
+    """Users' text stays text, but for a formula that they have marked as one."""
+    return "".join(
+        f"${one}$" if is_formula else _text(one) for one, is_formula in split_formulas(text)
+    )
+
+
+def _text(text: str) -> str:
     text = unicodedata.normalize("NFC", printable(text))
     return "".join(map(_command, re.sub(r"-(?=-)", "-\0", text))).replace("\0", "{}")
 
@@ -76,6 +84,8 @@ def _command(character: str) -> str:
 @cache
 def text_width(text: str) -> float:
     """In points, and never less than TeX finds."""
+    if has_formula(text):
+        text = re.sub(r"\\[A-Za-z]+", "m", re.sub(r"\\[()]|[{}^_]", "", text))
     return _TYPE_SIZE * sum(
         _WIDTHS.get(one) or (5.7 if "U+" in _command(one) else 1.0) for one in printable(text)
     )
@@ -161,20 +171,20 @@ def labelled(tables: Iterable[Table]) -> Iterator[Table]:
         yield dataclasses.replace(table, label=label)
 
 
-def tables(given: Iterable[Table]) -> str:
+def tables(given: Iterable[Table], prefix: str = "") -> str:
     environments = (
-        "\n".join(_environment(placed, number))
+        "\n".join(_environment(placed, number, prefix))
         for table in labelled(given)
         for number, placed in enumerate(floats(table))
     )
     return document_part("booktabs", environments)
 
 
-def figure(name: str, caption: str, wide: bool) -> str:
+def figure(name: str, caption: str, note: str, wide: bool) -> str:
     kind, size = ("figure*", "") if wide else ("figure", r"[width=\columnwidth]")
     lines = [rf"\begin{{{kind}}}[!tp]", r"\centering", rf"\includegraphics{size}{{{name}.pdf}}"]
-    lines += [rf"\caption{{{prose(caption)}}}", rf"\label{{fig:{name}}}", rf"\end{{{kind}}}", ""]
-    return "\n".join(lines)
+    lines += [rf"\caption{{{prose(caption)}}}", rf"\label{{fig:{name}}}"]
+    return "\n".join([*lines, *_note([note] if note else []), rf"\end{{{kind}}}", ""])
 
 
 def document_part(package: str, environments: Iterable[str]) -> str:
@@ -184,10 +194,10 @@ def document_part(package: str, environments: Iterable[str]) -> str:
     return "\n".join(lines)
 
 
-def _environment(placed: Float, part: int) -> list[str]:
+def _environment(placed: Float, part: int, prefix: str) -> list[str]:
     table, name = placed.table, "table*" if placed.wide else "table"
     title = table.title.rstrip(".") + " (continued)" * bool(part)
-    label = table.label + f":{part + 1}" * bool(part)
+    label = prefix + table.label + f":{part + 1}" * bool(part)
     sides = "".join("l" if at < table.labels else "r" for at in range(len(table.columns)))
     return [
         rf"\begin{{{name}}}[!tp]",
@@ -202,21 +212,25 @@ def _environment(placed: Float, part: int) -> list[str]:
         *(_row(placed, row, number) for number, row in enumerate(table.rows)),
         r"\bottomrule",
         r"\end{tabular}",
-        *_note(table),
+        *_note(table.notes),
         rf"\end{{{name}}}",
         "",
     ]
 
 
-def _note(table: PrintedTable) -> list[str]:
+def _note(notes: Sequence[str]) -> list[str]:
     """Explanations go below a table, since a caption is set in capitals."""
-    if not table.notes:
+    if not notes:
         return []
-    return [rf"\par\smallskip{{\raggedright\footnotesize {prose(' '.join(table.notes))}\par}}"]
+    return [rf"\par\smallskip{{\raggedright\footnotesize {prose(' '.join(notes))}\par}}"]
 
 
 def prose(text: str) -> str:
     """Sentences, in which a long name, such as a path, may be broken."""
+    if has_formula(text):
+        return "".join(
+            f"${one}$" if is_formula else prose(one) for one, is_formula in split_formulas(text)
+        )
     return " ".join(
         escaped(word) if text_width(word) <= _NAME_WIDTH else _breakable(word, _NAME_WIDTH)
         for word in text.split(" ")
@@ -224,6 +238,8 @@ def prose(text: str) -> str:
 
 
 def _breakable(text: str, width: float) -> str:
+    if has_formula(text):
+        return escaped(text)
     pieces = map(escaped, _ruler(0).pieces(text, width))
     return r"\allowbreak{}".join(pieces).replace(r" \allowbreak{}", " ")
 

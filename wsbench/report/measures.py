@@ -1,51 +1,37 @@
-"""What is measured of a solver, with its words and its digits. Tables and plots share these."""
+"""What is measured of a solver in a comparison. Tables and plots share these."""
 
-import math
+import statistics
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import NamedTuple
 
-from wsbench.campaign.cases import shown
 from wsbench.campaign.grouping import SIZE
+from wsbench.core.measure import NO_FIGURE, Estimate, Measure
 from wsbench.core.schema import setting_measure, settings_of
-from wsbench.core.table import NO_FIGURE, counted
+from wsbench.core.table import counted, shown
 from wsbench.families import family_named
-from wsbench.report.statistics import Mean
-from wsbench.report.summary import Row, reported, seconds_of, value_of
+from wsbench.report.summary import Row, reported
 
 REPORTED_MARK = "†"
 REPORTED_NOTE = f"{REPORTED_MARK} The user reported this time; wsbench did not measure it."
 OPEN_NOTE = (
-    "Where an optimum is not proven, the ratio is given as a–b: it lies between a = value / upper "
-    "bound and b = value / best known value."
+    "Where an optimum is not proven, the ratio is given as a–b: it lies between the ratio to the "
+    "bound (a) and the ratio to the best known schedule (b)."
 )
+_RATIO = Measure("ratio", "ratio to the optimum", better="more", least=0, most=1, decimals=3)
+_SHARE = replace(_RATIO, words="share of the best known")
 
 
-@dataclass(frozen=True)
-class Measure:
-    name: str  # in the names of files and labels
-    words: str  # with the unit; a title is "mean" and these
-    of: Callable[[Row], Mean | None]
-    text: Callable[[Mean], str]  # the mean, without its confidence interval
-    best: Literal["highest", "lowest"] | None = "highest"
-    explanation: str = ""
+class Statistic(NamedTuple):
+    measure: Measure
+    of: Callable[[Row], Estimate | None]
+    average: str = "mean"
 
 
-def ratio_text(low: float, high: float, decimals: int = 4) -> str:
+def ratio_text(low: float, high: float) -> str:
     """One figure only if both ends agree; and never 1 for less than the optimum."""
-    if low == high:
-        return f"{low if low == 1 else min(low, 1 - 0.1**decimals):.{decimals}f}"
-    return f"{math.floor(low * 1000) / 1000:.3f}–{math.ceil(high * 1000) / 1000:.3f}"
-
-
-def number_text(number: float, digits: int = 4) -> str:
-    """With this many significant digits, and with an exponent only at extreme sizes."""
-    if not number:
-        return "0"
-    if not 1e-5 <= abs(number) < 1e10:
-        return f"{number:.{digits - 1}e}"
-    return f"{number:,.{max(digits - 1 - math.floor(math.log10(abs(number))), 0)}f}"
+    return replace(_RATIO, decimals=4).text(Estimate(low, upper=high if low < high else None))
 
 
 def count_range(counts: Sequence[int], noun: str) -> str:
@@ -53,72 +39,70 @@ def count_range(counts: Sequence[int], noun: str) -> str:
     return f"{min(counts):,} to " * (min(counts) < max(counts)) + counted(max(counts), noun)
 
 
-def with_margin(text: str, margin: float | None) -> str:
-    """A mean's text, followed by the half-width of its confidence interval to the same decimal."""
-    if margin is None:
-        return text
-    if "e" in text or text == "0":
-        return f"{text} ± {margin:.2g}"
-    decimals = len(text.rpartition(".")[2]) if "." in text else 0
-    return f"{text} ± {margin:,.{decimals}f}"
-
-
-RATIO = Measure(
-    "ratio",
-    "ratio to the optimum",
-    lambda row: row.ratio,
-    lambda mean: ratio_text(mean.low, mean.high, 3),
+SHARE_OF_BEST = Statistic(_SHARE, lambda row: row.share_of_best)
+TIME = Statistic(
+    Measure("time", "run time", "ms", better="less", least=0, digits=3, scale=1e3),
+    lambda row: Estimate(statistics.median(row.times)) if row.times else None,
+    "median",
+)
+REPEAT_SPREAD = Statistic(
+    Measure(
+        "repeats",
+        "spread between the repeats",
+        meaning="Each repeat has a mean ratio over the instances, taken to the best known "
+        "schedules. An entry is the standard deviation of these means.",
+        decimals=4,
+    ),
+    lambda row: Estimate(row.repeat_deviation) if row.repeat_ratios else None,
+    "",
 )
 
 
-def value_measure(family: str) -> Measure:
-    return Measure(
-        "value",
-        family_named(family).objective,
-        lambda row: row.mean_over_instances(value_of),
-        lambda mean: number_text(mean.low),
-    )
+def ratio_statistic(rows: Sequence[Row]) -> Statistic:
+    has_bounds = all(row.has_bounds for row in rows)
+    return Statistic(_RATIO, lambda row: row.ratio) if has_bounds else SHARE_OF_BEST
 
 
-def _milliseconds(row: Row) -> Mean | None:
-    mean = row.mean_over_instances(seconds_of)
-    return mean and Mean(1e3 * mean.low, 1e3 * mean.high, mean.margin and 1e3 * mean.margin)
+def value_statistic(name: str) -> Statistic:
+    family = family_named(name)
+    measure = Measure("value", family.objective, family.unit, better="more", least=0)
+    if family.sense.minimises:
+        measure = replace(measure, better="less", meaning="A failed run is left out.")
+    return Statistic(measure, lambda row: row.mean_over_instances(row.value_of))
 
 
-TIME = Measure(
-    "time", "run time (ms)", _milliseconds, lambda mean: number_text(mean.low, 3), "lowest"
-)
-
-
-def percent_measure(against: str) -> Measure:
-    return Measure(
+def percent_statistic(family: str, against: str) -> Statistic:
+    measure = Measure(
         "percent",
         f"percent of {against}",
-        lambda row: row.percent,
-        lambda mean: f"{mean.low:.1f}",
-        explanation=f"Each value is divided by that of {against} on the same instance, "
+        meaning=f"Each value is divided by that of {against} on the same instance, "
         "unless that is 0.",
+        better=value_statistic(family).measure.better,
+        least=0,
+        decimals=1,
     )
+    return Statistic(measure, lambda row: row.percent)
 
 
-def metric_measures(family: str) -> Iterator[Measure]:
+def metric_statistics(family: str) -> Iterator[Statistic]:
     """The family's further figures of a schedule."""
     for metric in family_named(family).metrics:
 
-        def of(row: Row, name: str = metric.name) -> Mean | None:
+        def of(row: Row, name: str = metric.name) -> Estimate | None:
             return row.mean_over_instances(lambda run: run.details.get(name, 0))
 
-        yield Measure(metric.name, metric.words, of, lambda mean: f"{mean.low:.3f}", None)
+        yield Statistic(replace(metric, decimals=3, better=None), of)
 
 
-def info_measures(rows: Sequence[Row]) -> Iterator[Measure]:
-    """The numbers that solvers reported themselves. We cannot know which end of them is best."""
+def info_measure(name: str) -> Measure:
+    """A number that a solver reported itself. We cannot know which end of it is best."""
+    meaning = "The solvers reported these figures; wsbench did not check them."
+    return Measure(f"info-{name}", name, meaning=meaning)
+
+
+def info_statistics(rows: Sequence[Row]) -> Iterator[Statistic]:
     for name in dict.fromkeys(name for row in rows for name in row.info):
-        of = partial(Row.mean_over_instances, figure=reported(name))
-        explanation = "The solvers reported these figures; wsbench did not check them."
-        yield Measure(
-            f"info-{name}", name, of, lambda mean: number_text(mean.low), None, explanation
-        )
+        yield Statistic(info_measure(name), partial(Row.mean_over_instances, figure=reported(name)))
 
 
 def swept(rows: Sequence[Row]) -> list[str]:
@@ -126,12 +110,16 @@ def swept(rows: Sequence[Row]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row.group))
 
 
-def setting_words(family: str, name: str) -> str:
-    """A setting's name for a heading or an axis, with its unit if its name or help gives one."""
+def measure_of_setting(family: str, name: str) -> Measure:
     if name == SIZE:
-        return family_named(family).items
+        return Measure(SIZE, family_named(family).items)
     declared = {one.name: one.measure for one in settings_of(family_named(family).settings)}
-    return (declared.get(name) or setting_measure(name)).heading
+    return declared.get(name) or setting_measure(name)
+
+
+def setting_words(family: str, name: str) -> str:
+    """A setting's name for a heading or an axis, with its unit."""
+    return measure_of_setting(family, name).heading
 
 
 def setting_text(row: Row, name: str) -> str:

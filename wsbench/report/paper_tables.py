@@ -3,30 +3,31 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from wsbench.core.table import NO_FIGURE, Table, best_of
+from wsbench.core.table import NO_FIGURE, Cell, Table
 from wsbench.report.findings import Findings
 from wsbench.report.measures import (
     OPEN_NOTE,
-    RATIO,
+    REPEAT_SPREAD,
     REPORTED_MARK,
     REPORTED_NOTE,
     TIME,
-    Measure,
+    Statistic,
     count_range,
-    info_measures,
-    metric_measures,
-    percent_measure,
+    info_statistics,
+    metric_statistics,
+    percent_statistic,
+    ratio_statistic,
     setting_text,
     setting_words,
     swept,
-    value_measure,
-    with_margin,
+    value_statistic,
 )
+from wsbench.report.printed import best_places
 from wsbench.report.summary import Row
 from wsbench.report.tables import p_value_text, paired_note, skips
 
 Setting = tuple[str, ...]
-Cells = dict[tuple[Setting, str], str]  # by setting and solver
+Cells = dict[tuple[Setting, str], Cell | str]  # by setting and solver
 
 
 def paper_tables(findings: Findings) -> list[Table]:
@@ -34,22 +35,25 @@ def paper_tables(findings: Findings) -> list[Table]:
 
 
 def family_paper_tables(findings: Findings, family: str) -> Iterator[Table]:
+    for table in _tables(findings, family):
+        yield replace(table, title=f"{table.title}: {findings.title_of(family)}")
+
+
+def _tables(findings: Findings, family: str) -> Iterator[Table]:
     if not (rows := findings.rows_of(family)):
-        yield Table(
-            f"No solver ran on the {family} instances", ["solver"], [], skips(findings, family)
-        )
+        yield Table("No solver ran", ["solver"], [], skips(findings, family))
         return
     # An `exact` that ran only for the denominator, and proved each one, would be a column of ones.
     ones = all(row.optima == len(row.runs) and not row.named for row in rows if row.is_exact)
     rivals = [row for row in rows if not (row.is_exact and ones)] or rows
-    yield replace(_means(rivals, RATIO), notes=skips(findings, family))
+    yield replace(_means(rivals, ratio_statistic(rows)), notes=skips(findings, family))
     others = [row for row in rows if row.solver != findings.against]
     if any(row.percent for row in others):
-        yield _means(others, percent_measure(str(findings.against)))
-    yield _means(rows, value_measure(family))
-    for measure in (TIME, *metric_measures(family), *info_measures(rows)):
-        if measured := [row for row in rows if measure.of(row)]:
-            yield _means(measured, measure)
+        yield _means(others, percent_statistic(family, str(findings.against)))
+    yield _means(rows, value_statistic(family))
+    for statistic in (TIME, REPEAT_SPREAD, *metric_statistics(family), *info_statistics(rows)):
+        if measured := [row for row in rows if statistic.of(row)]:
+            yield _means(measured, statistic)
     if paired := [row for row in rows if row.paired]:
         title, note = f"Wins/ties/losses against {findings.against}", paired_note(findings.against)
         caption = f"The counts are of {sample_size(paired)}. {note} Each p-value is in brackets."
@@ -81,36 +85,32 @@ def _setting(row: Row, names: Sequence[str]) -> Setting:
     return tuple(setting_text(row, name) for name in names)
 
 
-def _means(rows: Sequence[Row], measure: Measure) -> Table:
-    names, cells, bold = swept(rows), Cells(), set()
-    means = [(row, mean) for row in rows if (mean := measure.of(row))]
-    rivals: dict[Setting, list[tuple[str, float, str]]] = {}
-    for row, mean in means:
-        setting, text = _setting(row, names), measure.text(mean)
-        mark = REPORTED_MARK * (measure is TIME and row.seconds_reported)
-        cells[setting, row.solver] = with_margin(text, mean.margin) + mark
-        # A solver that crashes at once is not the quickest.
-        if measure.best and not row.is_exact and not (measure is TIME and row.failures):
-            rivals.setdefault(setting, []).append((row.solver, mean.high, text))
-    for setting, own in rivals.items():
-        for best in best_of([figure for _, figure, _ in own], lowest=measure.best == "lowest"):
-            bold |= {(setting, solver) for solver, _, text in own if text == own[best][2]}
+def _means(rows: Sequence[Row], statistic: Statistic) -> Table:
+    names, cells, measure = swept(rows), Cells(), statistic.measure
+    found = [(row, figure) for row in rows if (figure := statistic.of(row))]
+    for row, figure in found:
+        setting = _setting(row, names)
+        # A solver that crashes is not the quickest, nor the cheapest.
+        competes = not row.is_exact and not (measure.better == "less" and row.failures)
+        mark = REPORTED_MARK * (statistic is TIME and row.seconds_reported)
+        cells[setting, row.solver] = Cell(measure, figure, setting if competes else None, mark)
+    title = " ".join(filter(None, ["median" * (statistic is TIME), measure.words]))
+    table = _pivoted(rows, measure.name, title[:1].upper() + title[1:], cells)
+    has_margins = any(figure.margin is not None for _, figure in found)
+    is_open = any(figure.upper is not None for _, figure in found)
+    has_exact = any(row.is_exact for row in rows)
     sentences = {
-        f"Each entry is a mean over {sample_size(rows)}.": True,
-        "± gives its 95% confidence interval.": any(mean.margin is not None for _, mean in means),
-        OPEN_NOTE: any(mean.low < mean.high for _, mean in means),
-        "The ± applies to both a and b.": any(
-            mean.low < mean.high and mean.margin is not None for _, mean in means
-        ),
-        measure.explanation: bool(measure.explanation),
-        "A failed run counts as 0.": measure.best == "highest" and any(r.failures for r in rows),
-        "The best is in bold" + ", leaving exact aside" * any(r.is_exact for r in rows) + ".": bold,
+        f"Each entry is a {statistic.average} over {sample_size(rows)}.": statistic.average,
+        f"The unit is {measure.unit}.": measure.unit,  # a caption's capitals would change it
+        "± gives its 95% confidence interval.": has_margins,
+        OPEN_NOTE: is_open,
+        "The ± applies to both a and b.": is_open and has_margins,
+        measure.meaning: measure.meaning,
+        "A failed run counts as 0.": measure.better == "more" and any(r.failures for r in rows),
+        "The best is in bold" + ", leaving exact aside" * has_exact + ".": best_places(table),
     }
     caption = " ".join(sentence for sentence, applies in sentences.items() if applies)
-    # A caption is set in capitals, which would change a unit's symbol.
-    title = (measure.words[:1].upper() + measure.words[1:]).replace("(ms)", "in milliseconds")
-    table = _pivoted(rows, measure.name, title, cells, bold)
-    marked = any(cell.endswith(REPORTED_MARK) for cell in cells.values())
+    marked = statistic is TIME and any(row.seconds_reported for row, _ in found)
     return replace(table, caption=caption, notes=[REPORTED_NOTE] * marked)
 
 
@@ -118,13 +118,11 @@ def _texts(
     rows: Sequence[Row], name: str, title: str, caption: str, text: Callable[[Row], str]
 ) -> Table:
     names = swept(rows)
-    cells = {(_setting(row, names), row.solver): text(row) for row in rows}
-    return replace(_pivoted(rows, name, title, cells, set()), caption=caption)
+    cells: Cells = {(_setting(row, names), row.solver): text(row) for row in rows}
+    return replace(_pivoted(rows, name, title, cells), caption=caption)
 
 
-def _pivoted(
-    rows: Sequence[Row], name: str, title: str, cells: Cells, bold: set[tuple[Setting, str]]
-) -> Table:
+def _pivoted(rows: Sequence[Row], name: str, title: str, cells: Cells) -> Table:
     """A row per setting and a column per solver; or the other way round if that is narrower."""
     family = rows[0].family
     words = [setting_words(family, one) for one in swept(rows)]
@@ -139,7 +137,7 @@ def _pivoted(
         columns, labels = [*words, *solvers], settings
         keys = [[(setting, solver) for solver in solvers] for setting in settings]
     return Table(
-        f"{title}, {family} problem",
+        title,
         columns,
         [
             [*label, *(cells.get(key, NO_FIGURE) for key in line)]
@@ -147,10 +145,5 @@ def _pivoted(
         ],
         labels=len(labels[0]),
         label=f"{family}-{name}",
-        bold={
-            (row, len(labels[0]) + at)
-            for row, line in enumerate(keys)
-            for at, key in enumerate(line)
-            if key in bold
-        },
+        cuts_intervals=False,
     )

@@ -2,17 +2,13 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from wsbench.core.files import write_atomically
-from wsbench.core.table import Chart, Series
+from wsbench.core.table import Chart
 from wsbench.report.render import csv_text
-from wsbench.report.statistics import Mean
 
 
 @dataclass(frozen=True)
@@ -20,29 +16,16 @@ class Plot:
     name: str  # of its files
     panels: Sequence[Chart]
     caption: str
-
-
-def series_of(name: str, means: Mapping[Any, Mean], ceiling: float = math.inf) -> Series:
-    """A line through means that lie between 0 and `ceiling`, as their intervals then do."""
-    lows, highs, margins = np.array(list(means.values()), dtype=np.float64).T  # None gives NaN
-    band = np.maximum(lows - margins, 0).tolist(), np.minimum(lows + margins, ceiling).tolist()
-    return Series(
-        name,
-        list(means),
-        lows.tolist(),
-        None if np.isnan(margins).all() else band,
-        highs.tolist() if (lows < highs).any() else None,
-    )
+    note: str = ""  # the explanation, which would make a caption long
 
 
 def marks_note(charts: Sequence[Chart]) -> str:
-    """The end of a caption, which explains the two kinds of interval if the charts have them."""
+    """Explains the two kinds of interval, if the charts have them."""
     lines = [series for chart in charts for series in chart.series]
-    note = " Error bars are 95% confidence intervals." * any(series.band for series in lines)
-    if open_ended := [series for series in lines if series.upper]:
-        mark = "hatched area" if any(len(series.x) > 1 for series in open_ended) else "shaded bar"
-        note += f" Where an optimum is not proven, the mean lies somewhere in the {mark}."
-    return note
+    notes = ["Error bars are 95% confidence intervals."] * any(series.band for series in lines)
+    if any(series.upper for series in lines):
+        notes.append("The optimum is not proven. It lies in the grey band.")
+    return " ".join(notes)
 
 
 def save_plot(charts: Sequence[Chart], path: Path) -> Path:

@@ -35,7 +35,7 @@ def printed(table: Table) -> PrintedTable:
     if table.cuts_intervals and any(cell.estimate.is_cut for cell in _numbers(table).values()):
         notes.append(CUT_NOTE)
     rows = [list(map(text, row)) for row in table.rows]
-    bold = {*table.bold, *best_places(table)}
+    bold = best_places(table)
     return PrintedTable(table.title, table.columns, rows, notes, table.labels, table.label, bold)
 
 
@@ -83,7 +83,6 @@ def without_empty_columns(table: Table, needed: Collection[str] = ()) -> tuple[T
         table,
         columns=[table.columns[at] for at in kept],
         rows=[[row[at] for at in kept] for row in table.rows],
-        bold=[(row, kept.index(at)) for row, at in table.bold if at in kept],
     )
     return narrower, [table.columns[at] for at in sorted(zeros)]
 

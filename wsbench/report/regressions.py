@@ -2,17 +2,16 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from wsbench.campaign.results import Entry
+from wsbench.campaign.timing import Pace
 from wsbench.core.arrays import plain_number
 from wsbench.core.sense import exceeds
-from wsbench.report.baseline import Baseline, Line, gated_runs, relative_times
-from wsbench.report.findings import Findings
+from wsbench.report.baseline import Baseline, GatedRun, Line
 
 Rule = Literal["each", "mean"]
 Direction = Literal["better", "same", "worse", "lost"]  # lost: failed or missing
@@ -39,55 +38,57 @@ class Change(NamedTuple):
 
 @dataclass
 class GateVerdict:
-    findings: Findings
+    runs: Sequence[GatedRun]
     baseline: Baseline
     path: Path  # of the baseline
     rule: Rule
     tolerance: float
     time_tolerance: float | None
+    paces: Mapping[str, Pace]
 
     @cached_property
     def changes(self) -> list[Change]:
         """One for each run of the baseline."""
         # By content, since a name changes with the working folder, or when a sweep gains an axis.
-        named = gated_runs(self.findings)
-        runs = {(solver, mark, seed): entry for (solver, _, seed), (entry, mark) in named.items()}
+        runs = {(run.solver, run.fingerprint, run.seed): run for run in self.runs}
+        # A simulation ends for a solver at its first failure, which then stands for all its runs.
+        ended = {run.solver: run for run in self.runs if not run.fingerprint}
+        named = {(run.solver, run.instance, run.seed) for run in self.runs}
         return [
             self._change(
                 line,
-                runs.get((line.solver, line.fingerprint, line.seed)),
+                runs.get((line.solver, line.fingerprint, line.seed), ended.get(line.solver)),
                 (line.solver, line.instance, line.seed) in named,
             )
             for line in self.baseline.runs
         ]
 
-    def _change(self, line: Line, entry: Entry | None, name_is_known: bool) -> Change:
-        was, value = plain_number(line.value), entry.run.value if entry else None
+    def _change(self, line: Line, run: GatedRun | None, name_is_known: bool) -> Change:
+        was, value = plain_number(line.value), run.value if run else None
         direction: Direction = "lost"
-        if entry is None and name_is_known:
-            text = "the instance is not the one in the baseline"
-        elif entry is None:
-            text = "the run is missing"
+        if run is None:
+            other = "the instance is not the one in the baseline"
+            text = other if name_is_known else "the run is missing"
         elif value is None:
-            text = f"fell from {was} to no schedule ({entry.run.status}), a drop of 100%"
-        elif exceeds(plain_number(was * (1 - self.tolerance)), value):
-            drop = 100 * (1 - value / was)
-            direction, text = "worse", f"fell from {was} to {value}, a drop of {drop:.3g}%"
-        elif exceeds(value, plain_number(was * (1 + self.tolerance))):
-            gain = f", a gain of {100 * (value / was - 1):.3g}%" if was else ""
-            direction, text = "better", f"rose from {was} to {value}{gain}"
+            text = f"fell from {_rounded(was)} to no schedule, a drop of 100% ({run.cause})"
         else:
+            has_fallen = exceeds(plain_number(was * (1 - self.tolerance)), value)
             direction, text = "same", "is within the tolerance"
+            if has_fallen or exceeds(value, plain_number(was * (1 + self.tolerance))):
+                direction = "better" if has_fallen == run.minimises else "worse"
+                text = _moved(was, value)
         return Change(line.solver, direction, text, line.instance, line.seed, was, value)
 
     @cached_property
     def means(self) -> dict[str, float]:
-        """Each solver's mean of value / baseline value. A baseline value of 0 gives 1."""
+        """Each solver's mean of value / baseline value, or of baseline cost / cost."""
+        costs = {run.fingerprint for run in self.runs if run.minimises}
         shares: dict[str, list[float]] = {}
-        for change in self.changes:
+        for line, change in zip(self.baseline.runs, self.changes, strict=True):
             if change.value is not None:
-                share = change.value / change.baseline if change.baseline else 1.0
-                shares.setdefault(change.solver, []).append(share)
+                pair = change.value, line.value
+                top, bottom = pair[::-1] if line.fingerprint in costs else pair
+                shares.setdefault(change.solver, []).append(top / bottom if bottom else 1.0)
         return {solver: statistics.fmean(own) for solver, own in shares.items()}
 
     @cached_property
@@ -107,7 +108,7 @@ class GateVerdict:
     def _slowdowns(self) -> Iterator[Change]:
         if self.time_tolerance is None or not (yardstick := self.baseline.yardstick):
             return
-        now = relative_times(self.findings, yardstick)
+        now = {solver: pace.relative_time for solver, pace in self.paces.items()}
         for pace in self.baseline.times:
             if pace.solver not in now:
                 yield Change(pace.solver, "lost", f"there is no time to compare with {yardstick}'s")
@@ -120,11 +121,21 @@ class GateVerdict:
         """How many of the named runs the baseline does not know."""
         known = {(line.solver, line.fingerprint, line.seed) for line in self.baseline.runs}
         return sum(
-            entry.role == "named"
-            and entry.run.value is not None
-            and (name, mark, seed) not in known
-            for (name, _, seed), (entry, mark) in gated_runs(self.findings).items()
+            run.is_named
+            and run.value is not None
+            and (run.solver, run.fingerprint, run.seed) not in known
+            for run in self.runs
         )
+
+    @cached_property
+    def times(self) -> list[dict[str, Any]]:
+        """Empty unless they are gated."""
+        return [
+            {"solver": was.solver, "baseline": was.relative_time}
+            | {"relative_time": now.relative_time, "noise": max(now.noise, was.noise or 0)}
+            for was in self.baseline.times
+            if self.time_tolerance is not None and (now := self.paces.get(was.solver))
+        ]
 
     @cached_property
     def solvers(self) -> dict[str, dict[str, Any]]:
@@ -146,5 +157,27 @@ class GateVerdict:
             "solvers": [{"solver": solver, **own} for solver, own in self.solvers.items()],
             "regressions": [change._asdict() for change in self.regressions],
             "improvements": [change._asdict() for change in self.improvements],
+            "times": self.times,
             "not_in_baseline": self.unguarded,
         }
+
+
+def _moved(was: float, value: float) -> str:
+    """With as few digits as tell the two apart."""
+    digits = next((n for n in range(6, 17) if _rounded(was, n) != _rounded(value, n)), 17)
+    verb, noun = ("fell", "drop") if value < was else ("rose", "gain")
+    share = f", a {noun} of {100 * abs(value / was - 1):.3g}%" if was else ""
+    return f"{verb} from {_rounded(was, digits)} to {_rounded(value, digits)}{share}"
+
+
+def _rounded(number: float, digits: int = 6) -> str:
+    return str(number) if isinstance(number, int) else f"{number:.{digits}g}"
+
+
+def noise_remarks(noises: Mapping[str, float], time_tolerance: float) -> Iterator[str]:
+    for solver, noise in noises.items():
+        if noise > time_tolerance:
+            yield (
+                f"The time tolerance of {time_tolerance:g} is below the noise of {solver}'s time, "
+                f"{noise:.2g}, so the gate may fail on unchanged code."
+            )

@@ -16,25 +16,6 @@ def shifted_geometric_mean(seconds: Sequence[float]) -> float:
     return float(np.expm1(np.log1p(np.asarray(seconds) / TIME_SHIFT).mean()) * TIME_SHIFT)
 
 
-class Mean(NamedTuple):
-    """A mean over instances. Its two ends differ only where an optimum is not proven."""
-
-    low: float
-    high: float
-    margin: float | None  # half the width of Student's 95% interval; None for one instance
-
-
-def mean_of(lows: Sequence[float] | Floats, highs: Sequence[float] | Floats | None = None) -> Mean:
-    ends = np.array([lows, lows if highs is None else highs], dtype=np.float64)
-    low, high = ends.mean(axis=1).tolist()
-    if len(lows) < 2:
-        return Mean(low, high, None)
-    from scipy.special import stdtrit
-
-    error = ends.std(axis=1, ddof=1).max() / np.sqrt(len(lows))
-    return Mean(low, high, float(stdtrit(len(lows) - 1, 0.975) * error))
-
-
 def bootstrap_interval(lows: Floats, highs: Floats) -> tuple[float, float] | None:
     """95% for the mean over instances, from the low end of `lows` to the high end of `highs`."""
     if len(lows) < 2:

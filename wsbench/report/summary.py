@@ -1,7 +1,7 @@
 """One row for each family, setting and solver."""
 
 import statistics
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,15 +10,14 @@ import numpy as np
 
 from wsbench.campaign.results import Entry, Scored
 from wsbench.core.arrays import Floats
+from wsbench.core.measure import Estimate, mean_of
 from wsbench.core.run import Run
 from wsbench.core.solver import Solver
 from wsbench.families import family_named
 from wsbench.report.statistics import (
-    Mean,
     Paired,
     bootstrap_interval,
     holm,
-    mean_of,
     paired_test,
     shifted_geometric_mean,
 )
@@ -37,9 +36,10 @@ class Row:
     skipped: list[Run] = field(default_factory=list)
     optima: int = 0
     named: bool = False  # and not only added for the ratios
+    has_bounds: bool = True  # without any, its ratios are shares of the best known value
     paired: Paired | None = None
     holm_p: float | None = None
-    percent: Mean | None = None  # of the value of the solver that it is compared against
+    percent: Estimate | None = None  # of the value of the solver that it is compared against
 
     def averaged(self, figure: Callable[[Run], float | None]) -> dict[str, float]:
         """A figure for each instance, averaged over the repeats that have it."""
@@ -49,7 +49,7 @@ class Row:
                 figures.setdefault(run.instance, []).append(one)
         return {name: sum(own) / len(own) for name, own in figures.items()}
 
-    def mean_over_instances(self, figure: Callable[[Run], float | None]) -> Mean | None:
+    def mean_over_instances(self, figure: Callable[[Run], float | None]) -> Estimate | None:
         figures = self.averaged(figure)
         return mean_of(list(figures.values())) if figures else None
 
@@ -64,8 +64,35 @@ class Row:
         return self.builtin is not None and self.builtin.name == "exact"
 
     @cached_property
-    def ratio(self) -> Mean:
-        return mean_of(*self._ratios)
+    def ratio(self) -> Estimate:
+        return mean_of(*self._ratios) if self.has_bounds else self.share_of_best
+
+    @property
+    def share_of_best(self) -> Estimate:
+        return mean_of(self._ratios[1])
+
+    @property
+    def optimum_over_best(self) -> float | None:
+        """At most, in the mean. None if a bound is missing."""
+        ends = [run.ratio for run in self.runs if run.ratio and run.ratio[1]]
+        known = ends and all(low for low, _ in ends)
+        return statistics.fmean(high / low for low, high in ends) if known else None
+
+    @cached_property
+    def repeat_ratios(self) -> list[float]:
+        """For each seed, the mean share of the best known value. Empty without repeats."""
+        shares: dict[int, list[float]] = {}
+        for run in self.runs:
+            shares.setdefault(run.seed, []).append(run.ratio[1] if run.ratio else 0.0)
+        return [statistics.fmean(own) for own in shares.values()] if len(shares) > 1 else []
+
+    @property
+    def repeat_deviation(self) -> float | None:
+        return statistics.stdev(self.repeat_ratios) if self.repeat_ratios else None
+
+    def value_of(self, run: Run) -> float | None:
+        """A failed run has the value 0. It has no cost, and is left out of a mean cost."""
+        return run.value if family_named(self.family).sense.minimises else run.value or 0.0
 
     @cached_property
     def by_instance(self) -> dict[str, tuple[float, float]]:
@@ -157,17 +184,16 @@ class Row:
             figures |= dict.fromkeys(_FIGURES)
         if self.seconds_reported:
             figures["seconds_reported"] = True
+        if self.repeat_ratios:
+            figures["repeat_means"] = self.repeat_ratios
+            figures["repeat_standard_deviation"] = self.repeat_deviation
         if self.info:
             figures["info"] = self.info
         if self.percent:
-            figures["percent_of_against"] = self.percent.low
+            figures["percent_of_against"] = self.percent.value
         if self.paired:
             figures |= {**self.paired._asdict(), "holm_p_value": self.holm_p}
         return figures
-
-
-def value_of(run: Run) -> float:
-    return run.value or 0.0
 
 
 def seconds_of(run: Run) -> float | None:
@@ -200,8 +226,9 @@ _FIGURES = (
 )
 
 
-def summarised(cases: Iterable[Scored], against: str | None, brief: bool) -> list[Row]:
+def summarised(cases: Sequence[Scored], against: str | None, brief: bool) -> list[Row]:
     settings: dict[tuple[str, str], dict[str, Row]] = {}
+    bounded = {one.info.family for one in cases if one.bound is not None}
     for case in cases:
         rows = settings.setdefault((case.info.family, repr(case.info.group)), {})
         for entry in case.entries:
@@ -210,6 +237,7 @@ def summarised(cases: Iterable[Scored], against: str | None, brief: bool) -> lis
                 rows[run.solver] = Row(run.family, case.info.group, run.solver, entry, brief)
             row = rows[run.solver]
             (row.skipped if run.status == "skipped" else row.runs).append(run)
+            row.has_bounds = run.family in bounded
             row.named |= entry.role == "named"
             row.optima += run.ratio == (1.0, 1.0)
     families = list(dict.fromkeys(family for family, _ in settings))
@@ -223,9 +251,9 @@ def _test_against(rows: list[Row], against: str | None) -> None:
     """Ratios to the best value pair exactly, proven or not. Holm corrects within one setting."""
     if not (base := next((row for row in rows if row.solver == against), None)):
         return
-    tests, base_values = [], base.averaged(value_of)
+    tests, base_values = [], base.averaged(base.value_of)
     for row in rows:
-        row.percent = _percent(row.averaged(value_of), base_values)
+        row.percent = _percent(row.averaged(row.value_of), base_values)
         shared = [name for name in row.by_instance if name in base.by_instance]
         if row is not base and row.named and shared:
             gaps = [row.by_instance[name][1] - base.by_instance[name][1] for name in shared]
@@ -237,7 +265,7 @@ def _test_against(rows: list[Row], against: str | None) -> None:
         row.holm_p = corrected
 
 
-def _percent(values: dict[str, float], base: dict[str, float]) -> Mean | None:
+def _percent(values: dict[str, float], base: dict[str, float]) -> Estimate | None:
     """The mean of each instance's percentage, as papers give it. A base of 0 has none."""
     shares = [100 * value / base[name] for name, value in values.items() if base.get(name)]
     return mean_of(shares) if shares else None

@@ -5,17 +5,19 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from wsbench.core.run import Run
+from wsbench.core.run import NO_FEASIBLE_SCHEDULE, Run
 from wsbench.core.table import NO_FIGURE, Table, counted, duration
 from wsbench.report.findings import Findings, bound_sources
 from wsbench.report.measures import (
     OPEN_NOTE,
+    REPEAT_SPREAD,
     REPORTED_MARK,
     REPORTED_NOTE,
-    Measure,
-    info_measures,
-    metric_measures,
-    percent_measure,
+    Statistic,
+    info_statistics,
+    metric_statistics,
+    percent_statistic,
+    ratio_statistic,
     ratio_text,
     setting_text,
     setting_words,
@@ -38,7 +40,7 @@ def comparison_tables(findings: Findings) -> list[Table]:
 def family_tables(findings: Findings, family: str) -> Iterator[Table]:
     rows, cases = findings.rows_of(family), findings.cases_of(family)
     proven = sum(case.proven for case in cases)
-    notes = [OPEN_NOTE] * any(low < high for low, high in (row.mean for row in rows))
+    notes = [OPEN_NOTE] * any(row.ratio.upper is not None for row in rows)
     notes += [REPORTED_NOTE] * any(row.seconds_reported and row.times for row in rows)
     notes += skips(findings, family)
     notes += [
@@ -46,32 +48,46 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
         for run, record in findings.new_records
         if run.family == family
     ]
-    percent = [percent_measure(findings.against)] if findings.against else []
+    percent = [percent_statistic(family, findings.against)] if findings.against else []
+    has_bounds = all(row.has_bounds for row in rows)
+    noun, ends = ("ratio", (0, 1)) if has_bounds else ("share", (1, 1))
+
+    def interval(both: tuple[float, float]) -> str:
+        return ratio_text(both[ends[0]], both[ends[1]])
+
     columns: Columns = [
-        ("mean ratio", lambda row: ratio_text(*row.mean)),
+        (f"mean {noun}", lambda row: interval(row.mean)),
         *map(_mean_column, percent),
-        ("worst ratio", lambda row: ratio_text(*row.worst)),
+        (f"worst {noun}", lambda row: interval(row.worst)),
         ("guarantee", lambda row: f"{row.guarantee:.3g}" if row.guarantee else NO_FIGURE),
         ("optimal", lambda row: f"{row.optima}/{len(row.runs)}" if proven else NO_FIGURE),
         ("failed", lambda row: str(row.failures) if any(one.failures for one in rows) else ""),
-        *map(_mean_column, metric_measures(family)),
+        *map(_mean_column, metric_statistics(family)),
         ("median time", _time(statistics.median)),
     ]
     if any((row.peak_memory_mb or 0) >= _NOTABLE_MEMORY for row in rows):
         columns.append(("memory", _memory))
     optima = f"Optima proven: {proven:,} of {counted(len(cases), 'instance')}."
-    title = f"{family}: ratio to the optimum. {optima} {bound_sources(cases)}".strip()
+    optima = optima if has_bounds else "There is no bound, so the optimum may be better."
+    words = ratio_statistic(rows).measure.words
+    title = f"{family}: {words}. {optima} {bound_sources(cases)}".strip()
     yield _table(title, rows, columns, notes)
-    if info := list(map(_mean_column, info_measures(rows))):
+    if info := list(map(_mean_column, info_statistics(rows))):
         title = f"{family}: means of the figures that the solvers reported"
         yield _table(title, [row for row in rows if row.info], info)
-    telling = any(row.paired or len(row.by_instance) >= _FEWEST_FOR_STATISTICS for row in rows)
+    telling = any(
+        row.paired or row.repeat_ratios or len(row.by_instance) >= _FEWEST_FOR_STATISTICS
+        for row in rows
+    )
     if telling and not findings.brief:
         yield _statistics(family, rows, findings.against)
 
 
-def _mean_column(measure: Measure) -> tuple[str, Cell]:
-    return measure.words, lambda row: measure.text(mean) if (mean := measure.of(row)) else NO_FIGURE
+def _mean_column(statistic: Statistic) -> tuple[str, Cell]:
+    def cell(row: Row) -> str:
+        return statistic.measure.text(found.value) if (found := statistic.of(row)) else NO_FIGURE
+
+    return statistic.measure.words, cell
 
 
 def _time(average: Callable[[list[float]], float]) -> Cell:
@@ -87,10 +103,9 @@ def _memory(row: Row) -> str:
 
 
 def _confidence_interval(row: Row) -> str:
-    low, high, margin = row.ratio
-    if margin is None:
+    if not (interval := row.ratio.within(0, 1).interval):
         return NO_FIGURE
-    low, high = max(low - margin, 0.0), min(high + margin, 1.0)
+    low, high = interval
     return f"[{math.floor(low * 1e3 + 1e-9) / 1e3:.3f}, {math.ceil(high * 1e3 - 1e-9) / 1e3:.3f}]"
 
 
@@ -111,8 +126,11 @@ def _statistics(family: str, rows: list[Row], against: str | None) -> Table:
     columns: Columns = [("95% confidence interval", _confidence_interval)]
     notes = ["[a, b] is Student's confidence interval for the mean ratio over the instances."]
     notes *= any(len(row.by_instance) > 1 for row in rows)
-    if notes and any(row.ratio.low < row.ratio.high for row in rows):
+    if notes and any(row.ratio.upper is not None for row in rows):
         notes.append("It includes the uncertainty of the optima that are not proven.")
+    if any(row.repeat_ratios for row in rows):
+        columns.append(_mean_column(REPEAT_SPREAD))
+        notes.append("The spread is the standard deviation of the repeats' mean ratios.")
     if any(row.paired for row in rows):
         for at, name in enumerate(("wins", "ties", "losses")):
             columns.append((name, lambda row, at=at: str((row.paired or NO_FIGURE * 3)[at])))  # type: ignore[misc]
@@ -146,9 +164,12 @@ def skips(findings: Findings, family: str) -> list[str]:
     alike: dict[tuple[int, str | None], list[str]] = {}
     for (solver, reason), count in counts.items():
         alike.setdefault((count, reason), []).append(solver)
-    return [
+    infeasible = [case.info.name for case in findings.cases_of(family) if case.is_infeasible]
+    left_out = f"Left out, since no schedule is feasible: {', '.join(infeasible)}."
+    return [left_out] * bool(infeasible) + [
         f"Skipped {', '.join(solvers)} on {counted(count, 'run')}: {reason}."
         for (count, reason), solvers in alike.items()
+        if reason != NO_FEASIBLE_SCHEDULE
     ]
 
 

@@ -7,9 +7,10 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from wsbench.campaign.cases import changed_settings, shown
+from wsbench.campaign.cases import changed_settings
 from wsbench.campaign.results import CaseInfo, Entry, Provenance
 from wsbench.core.instance import Instance
+from wsbench.core.table import shown
 from wsbench.families import painter
 from wsbench.problems.source import names_a_problem
 from wsbench.report.findings import Findings
@@ -50,10 +51,14 @@ def _drawn(provenance: Provenance, info: CaseInfo, entry: Entry) -> Picture:
     run = entry.run
     instance = dataclasses.replace(provenance.instance(info), name=info.name)
     (png,) = rendered(painter(instance, provenance.solution(entry)), "png", dpi=80)
-    result = run.status if run.failed or not run.ratio else f"ratio {ratio_text(*run.ratio)}"
+    result = run.status if run.failed or not run.ratio else _ratio_words(*run.ratio)
     commands = _repeating(instance, info, entry, provenance.settings[run.solver])
     script = "\n".join(map(shlex.join, commands))
     return Picture(data_url(png, "png"), f"{info.name}: {result}", script)
+
+
+def _ratio_words(low: float, high: float) -> str:
+    return f"ratio {ratio_text(low, high)}" if low else f"{high:.4f} of the best known"
 
 
 def _repeating(

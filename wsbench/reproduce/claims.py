@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from wsbench.core.measure import mean_of
 from wsbench.core.table import Table
 from wsbench.report.plots import Plot
-from wsbench.report.statistics import mean_of
 
 Verdict = Literal["holds", "doesn't hold", "can't be told"]
 
@@ -55,10 +55,11 @@ def mean_between(ranges: Sequence[tuple[float, float]]) -> Measured:
     if not ranges:
         return Measured(math.nan, -math.inf, math.inf)
     lows, highs = (mean_of(ends) for ends in zip(*ranges, strict=True))
+    assert lows.value is not None and highs.value is not None
     if lows.margin is None or highs.margin is None:
-        return Measured(lows.low, -math.inf, math.inf)
-    top = max(highs.high + highs.margin, lows.high + lows.margin)
-    return Measured(lows.low, lows.low - lows.margin, top)
+        return Measured(lows.value, -math.inf, math.inf)
+    top = max(highs.value + highs.margin, lows.value + lows.margin)
+    return Measured(lows.value, lows.value - lows.margin, top)
 
 
 def least(figures: Iterable[Measured]) -> Measured:

@@ -4,13 +4,13 @@ import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
-import msgspec
-
-from wsbench import simulate
-from wsbench.core.files import write_atomically
+from wsbench.campaign.playing import Player
+from wsbench.campaign.simulations import Plan, output_of, read_settings
+from wsbench.campaign.store import Store
 from wsbench.core.table import counted
+from wsbench.families.admission.simulation.output import case_results
+from wsbench.families.admission.simulation.settings import CognitiveSettings, preset_path
 from wsbench.report.measures import count_range
 from wsbench.report.plots import Plot, marks_note
 from wsbench.reproduce.claims import (
@@ -24,16 +24,10 @@ from wsbench.reproduce.claims import (
     positive,
 )
 from wsbench.reproduce.experiments import Experiments
-from wsbench.run import code
-from wsbench.simulate.cognitive.output import cognitive_output
-from wsbench.simulate.cognitive.settings import CognitiveSettings, preset_path
-from wsbench.simulate.cognitive.study import (
-    CaseResult,
-    CognitiveStudy,
-    simulate_cognitive,
-    total_runs,
-)
-from wsbench.simulate.config import configure
+from wsbench.run.host.pool import LocalPool
+from wsbench.run.spec import parse_solver
+from wsbench.run.task import Limits
+from wsbench.simulation.definition import Inputs, Study
 
 _QUICK_RUNS = {"load": 4000, "emergency": 1000}
 _LOAD = "0 to 3 arrivals per second until all have come; data rates of 100 to 600 kbit/s"
@@ -42,31 +36,24 @@ _BLOCKED = f"{_LOAD}; blocked means refused on arrival"
 _SCENARIOS = ("no-pu", "stationary", "variable")
 
 
-def _study(experiments: Experiments, preset: str) -> CognitiveStudy:
-    """A finished study is kept, under a name that changes with its settings and the code."""
-    flags = {} if experiments.full else {"runs": _QUICK_RUNS[preset]}
-    settings, _ = configure(CognitiveSettings, "admission", [preset_path(preset)], flags)
-    root = Path(simulate.__file__).parent
-    files = {str(path.relative_to(root)): path.read_bytes() for path in root.rglob("*.py")}
-    digest = code.digest_of(files | {code.of_wsbench(): msgspec.json.encode(settings)})
-    kept = experiments.out / "cognitive" / f"{preset}-{digest}.json"
-    with contextlib.suppress(OSError, msgspec.MsgspecError):
-        return CognitiveStudy(
-            settings, msgspec.json.decode(kept.read_bytes(), type=list[CaseResult]), []
-        )
-    with experiments.progress(f"cognitive-{preset}", total_runs(settings)) as advance:
-        study = simulate_cognitive(
-            settings, (), experiments.jobs, advance, on_compile=experiments.on_compile
-        )
-    write_atomically(kept, msgspec.json.encode(study.results))
-    return study
+def _study(experiments: Experiments, preset: str) -> Study:
+    values, _ = read_settings([preset_path(preset)], CognitiveSettings)
+    values |= {} if experiments.full else {"runs": _QUICK_RUNS[preset]}
+    plan = Plan("cognitive", values, Inputs(), [greedy := parse_solver("greedy")])
+    pool, name = LocalPool(experiments.jobs, experiments.on_compile), f"cognitive-{preset}"
+    with contextlib.closing(Store(experiments.out / name)) as store, contextlib.closing(pool):
+        player = Player({greedy.text: greedy}, Limits(), pool, store)
+        with experiments.progress(name, plan.frames) as player.advance:
+            return plan.carry_out(player)
 
 
-def _curve(
-    study: CognitiveStudy, scenario: str, figure: str, queueing: bool = False
-) -> list[Measured]:
+def _runs(study: Study) -> int:
+    return int(study.results[0].settings["runs"])
+
+
+def _curve(study: Study, scenario: str, figure: str, queueing: bool = False) -> list[Measured]:
     """By rising load, or by rising share of emergencies."""
-    results = (result for result in study.results if result.case.queueing == queueing)
+    results = (result for result in case_results(study) if result.case["queueing"] == queueing)
     estimates = (getattr(result.scenarios[scenario], figure) for result in results)
     return [
         Measured(
@@ -78,19 +65,19 @@ def _curve(
 
 def reproduce(experiments: Experiments) -> Paper:
     load, mixes = _study(experiments, "load"), _study(experiments, "emergency")
-    outputs = {"load": cognitive_output(load), "emergency": cognitive_output(mixes)}
+    outputs = {"load": output_of(load), "emergency": output_of(mixes)}
     studies = {"load": load, "emergency": mixes}
     plots = [
         Plot(
             f"{name}-{chart.title}",
             [replace(chart, title="")],
-            f"{chart.title}. Each point is from {counted(studies[name].settings.runs or 0, 'run')}."
-            + marks_note([chart]),
+            f"{chart.title}. Each point is from {counted(_runs(studies[name]), 'run')}.",
+            marks_note([chart]),
         )
         for name, output in outputs.items()
         for chart in output.charts
     ]
-    runs = count_range([study.settings.runs or 0 for study in studies.values()], "simulation run")
+    runs = count_range([_runs(study) for study in studies.values()], "simulation run")
     return Paper(
         "Mäkeläinen, Khan, Hänninen and Saarnisaari, Algorithms for Opportunistic Load Balancing "
         "Cognitive Engine",
@@ -101,7 +88,7 @@ def reproduce(experiments: Experiments) -> Paper:
     )
 
 
-def _gains(study: CognitiveStudy) -> Iterator[Claim]:
+def _gains(study: Study) -> Iterator[Claim]:
     gains = {name: _curve(study, name, "throughput_gain") for name in _SCENARIOS}
     assumed = f"{_LOAD}; no queueing"
     for name, printed in (("stationary", 0.65), ("variable", 0.3)):
@@ -120,7 +107,7 @@ def _gains(study: CognitiveStudy) -> Iterator[Claim]:
     yield Claim(text, "helps", found, positive(rise), f"{_LOAD}; the greatest gains")
 
 
-def _blocking(study: CognitiveStudy) -> Iterator[Claim]:
+def _blocking(study: Study) -> Iterator[Claim]:
     curves = [_curve(study, name, "blocking_reduction") for name in _SCENARIOS]
     assumed = f"{_BLOCKED}; no queueing"
     first, *others = (point for curve in curves for point in curve)
@@ -141,20 +128,20 @@ def _blocking(study: CognitiveStudy) -> Iterator[Claim]:
     yield Claim(text, "closer under load", found, positive(light.minus(heavy)), assumed)
 
 
-def _blocking_caveat(study: CognitiveStudy) -> str:
-    results = (result for result in study.results if not result.case.queueing)
+def _blocking_caveat(study: Study) -> str:
+    results = (result for result in case_results(study) if not result.case["queueing"])
     peak = max(results, key=lambda one: one.scenarios["no-pu"].blocking_reduction.value or 0)
-    one_band, two = peak.reference.users("blocked"), peak.scenarios["no-pu"].users("blocked")
+    one_band, two = (peak.scenarios[name].users("blocked") for name in ("one-band", "no-pu"))
     return (
         "This verdict depends on settings that the paper leaves out, such as the data rates and "
         "what counts as a rejection. The paper states its gains for primary users only, so we give "
         "the reduction both with and without them. Without them, the largest reduction is a single "
-        f"point, at {peak.case.users} users. There one band blocks {one_band:.1f} users per run "
+        f"point, at {peak.case['users']} users. There one band blocks {one_band:.1f} users per run "
         f"and two bands block {two:.1f}, so a small change in the second figure moves it far."
     )
 
 
-def _blocking_with_queues(study: CognitiveStudy) -> Claim:
+def _blocking_with_queues(study: Study) -> Claim:
     factors = [
         queued.over(plain)
         for name in _SCENARIOS
@@ -173,7 +160,7 @@ def _blocking_with_queues(study: CognitiveStudy) -> Claim:
     )
 
 
-def _emergencies(study: CognitiveStudy) -> Iterator[Claim]:
+def _emergencies(study: Study) -> Iterator[Claim]:
     gains = [_curve(study, name, "throughput_gain") for name in _SCENARIOS]
     falls = [curve[0].minus(curve[-1]) for curve in gains]
     text, found = (

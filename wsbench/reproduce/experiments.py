@@ -13,12 +13,12 @@ from wsbench.campaign.results import Scored
 from wsbench.campaign.runner import Runner
 from wsbench.campaign.store import Store
 from wsbench.core.files import shipped
+from wsbench.core.measure import Measure, mean_of
 from wsbench.core.run import Run
-from wsbench.core.table import Chart, Series
+from wsbench.core.table import Chart, Series, series_of
 from wsbench.report.findings import Findings
 from wsbench.report.measures import count_range
-from wsbench.report.plots import Plot, marks_note, series_of
-from wsbench.report.statistics import mean_of
+from wsbench.report.plots import Plot, marks_note
 from wsbench.reproduce.claims import Measured, mean_between
 from wsbench.run.host.pool import LocalPool
 
@@ -76,21 +76,20 @@ class Sample:
         return mean_between([figure(case) for case in self.cases])
 
     def series(self, name: str, axis: str, figure: Figure, ceiling: float = math.inf) -> Series:
-        """Means along an axis, with what an unproven optimum leaves open above them."""
+        """Means along an axis. The error bars include what an unproven optimum leaves open."""
         means = {
             x: mean_of(*zip(*map(figure, part.cases), strict=True)) for (x,), part in self.by(axis)
         }
-        return series_of(name, means, ceiling)
+        return series_of(
+            name, list(means), list(means.values()), Measure("", "", least=0, most=ceiling)
+        )
 
     def plot(self, name: str, what: str, axis: str, panels: Sequence[Chart], *split: str) -> Plot:
         """`split` names the settings that differ between the lines or the panels."""
         sizes = [len(part.cases) for _, part in self.by(axis, *split)]
         over = count_range(sizes, "instance")
-        caption = f"{what} Each point is a mean over {over}.{marks_note(panels)}"
-        stopped = any(entry.run.message for case in self.cases for entry in case.entries)
-        if stopped and any(series.upper for chart in panels for series in chart.series):
-            caption += " A run that its time limit cut short also widens that area."
-        return Plot(name, panels, caption)
+        caption = f"{what} Each point is a mean over {over}."
+        return Plot(name, panels, caption, marks_note(panels))
 
 
 def run_of(case: Scored, solver: str) -> Run:

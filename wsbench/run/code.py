@@ -19,7 +19,16 @@ ABSENT = "absent"
 Stamp = tuple[int, ...]  # changes whenever the file does; empty for a file that is not there
 
 _PACKAGE = Path(__file__).parent.parent
-_SHARED_PACKAGES = ("core", "graphs", "radio", "optimize", "solving", "interference", "problems")
+_SHARED_PACKAGES = (
+    "core",
+    "graphs",
+    "radio",
+    "optimize",
+    "solving",
+    "interference",
+    "problems",
+    "simulation",
+)
 _CLOCK_GRAIN = 2 * 10**9  # ns; within it a file system may give two writes one time
 _stat = os.stat  # not the one that a worker puts in its place
 _digests: dict[str, tuple[Stamp, str]] = {}

@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from functools import cache
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 
@@ -18,6 +19,8 @@ def warn_of_edited_modules() -> None:
     for name, module in list(sys.modules.items()):
         file = vars(module).get("__file__") if type(module) is ModuleType else None
         if name == "__main__" or not isinstance(file, str) or not _may_be_edited(file):
+            continue
+        if type(module.__loader__) is not SourceFileLoader:  # its code is not that of its text
             continue
         with contextlib.suppress(OSError, SyntaxError, ValueError):
             if Path(file).stat().st_mtime > _start() and _differs(module, Path(file).read_bytes()):

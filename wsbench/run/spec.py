@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,23 +15,27 @@ from wsbench.core.family import Family
 from wsbench.core.schema import Record, parse_settings
 from wsbench.core.solver import Solver
 from wsbench.families import family_named, family_names, own_families
+from wsbench.readers.formats.text import read_bytes
 from wsbench.run import code, sources
-from wsbench.run.options import split_options
+from wsbench.run.options import option_value, split_options
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 ENTRY_POINT_GROUP = "wsbench.solvers"
 
-Kind = Literal["builtin", "file", "module", "callable", "command", "server", "answers"]
+Kind = Literal["builtin", "file", "module", "callable", "command", "server", "library", "answers"]
 
 _EXACT_SOLVERS = ("exact", "cpsat", "mip")
 _PROGRAMS: dict[str, Kind] = {"cmd": "command", "serve": "server"}
 _FORM_BY_SUFFIX = {
+    ".c": "lib:./NAME.so:FUNCTION, after compiling it: cc -O2 -shared -fPIC {} -o NAME.so",
+    **dict.fromkeys((".so", ".dylib"), "lib:{}:FUNCTION"),
     ".m": "'serve:octave --quiet {}', or the like for MATLAB",
     **dict.fromkeys((".npz", ".npy", ".mat", ".h5"), "answers:{}"),
 }
 _FILE = re.compile(r"(.+\.py)(?::(.*))?", re.DOTALL)
+_LIBRARY = re.compile(r".+\.(so|dylib)(\.\d+)*:\w+")
 _MODULE = re.compile(r"([^\W\d][\w.]*):([^\W\d][\w.]*)")
 _LABELLED = re.compile(r"([^=:\[]*)=(.*)", re.DOTALL)
 
@@ -129,8 +134,11 @@ def _names_a_file(text: str, folder: Path) -> bool:
 
 
 def _normal_name(name: str) -> str:
+    if name.startswith("lib:") and ":" in (rest := name.removeprefix("lib:")):
+        file, _, function = rest.rpartition(":")
+        return f"lib:{os.path.normpath(file)}:{function}"
     found = _FILE.fullmatch(name)
-    if not found or name.partition(":")[0] in (*_PROGRAMS, "answers"):
+    if not found or name.partition(":")[0] in (*_PROGRAMS, "answers", "lib"):
         return name
     return f"{os.path.normpath(found[1])}:{found[2]}"
 
@@ -151,15 +159,59 @@ def _unlabelled(text: str, folder: Path, family: str | None) -> SolverSpec:
     if entry := installed_solvers().get(name):
         version = entry.dist.version if entry.dist else ""
         return _installed(spec, entry.module, entry.attr or "", version)
-    if form := _FORM_BY_SUFFIX.get(Path(name).suffix.lower()):
-        raise InputError(f"unknown solver {quoted(name)}; write such a file as {form.format(name)}")
+    if advice := _advice(name, folder, known):
+        raise InputError(f"unknown solver {quoted(name)}; {advice}")
     raise unknown("solver", name, dict.fromkeys([*known, *installed_solvers()]))
+
+
+def _advice(name: str, folder: Path, known: Sequence[str]) -> str | None:
+    """For the slips that are made most."""
+    if _LIBRARY.fullmatch(name):
+        return f"write a function in a shared library as lib:{name}"
+    suffix = Path(name).suffix.lower()
+    if form := _FORM_BY_SUFFIX.get(".c" if suffix in (".cpp", ".cc") else suffix):
+        return f"write such a file as {form.format(name)}"
+    if "," in name and any(one.strip() in known for one in name.split(",")):
+        flags = " ".join(f"--solver {one.strip()}" for one in name.split(","))
+        return f"name each solver by itself: {flags}"
+    if "/" in name or os.path.isfile(folder / name):  # noqa: PTH113 (takes any name)
+        program = name if "/" in name else f"./{name}"
+        return (
+            f"write a program as 'cmd:{program} {{instance}}', or as serve:{program} if it "
+            "answers one request after another"
+        )
+    return None
+
+
+def _library(spec: SolverSpec, text: str) -> SolverSpec:
+    file, _, function = text.rpartition(":")
+    if not (file and function.isidentifier()):
+        raise InputError("name the library and its function, as in lib:./libmine.so:schedule")
+    for option, value in spec.options.items():
+        if not _is_numeric(option_value(value)):
+            raise InputError(f"{option}: a library takes only numbers, not {quoted(value)}")
+    path = (spec.folder / Path(file).expanduser()).resolve()
+    with located(file):
+        content = {path.name: read_bytes(path)}
+    target, digest = (path.name, function), code.digest_of(content)
+    return replace(
+        spec, kind="library", folder=path.parent, target=target, content=content, digest=digest
+    )
+
+
+def _is_numeric(value: object) -> bool:
+    listed = value if isinstance(value, list) else [value]
+    return all(isinstance(one, int | float) for one in listed)
 
 
 def _users_own(spec: SolverSpec, name: str) -> SolverSpec | None:
     prefix, colon, rest = name.partition(":")
     if colon and prefix in _PROGRAMS:
         return _program(spec, _PROGRAMS[prefix], rest)
+    if colon and prefix == "lib" and (":" in rest or not rest.isidentifier()):
+        return _library(spec, rest)
+    if _LIBRARY.fullmatch(name):  # which would pass for the name of a module
+        return None
     if colon and prefix == "answers":
         if spec.options.keys() - {"array"}:
             raise InputError("a file of answers takes no options but [array=NAME]")

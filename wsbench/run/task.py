@@ -58,6 +58,7 @@ class Reply:
     blames_problem: bool = False  # the failure is that of the code of a user's problem
     peak_memory_mb: float | None = None
     guarantee: Guarantee | None = None
+    waited: float = 0.0  # of its seconds, those in which other programs had the processor
     spoiled: bool = False  # the solver left something behind, so the worker must not be reused
 
 

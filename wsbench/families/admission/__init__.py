@@ -68,6 +68,7 @@ FAMILY = Family(
     draw=Lazy(f"{__name__}.draw:draw"),
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
+    simulations={"cognitive": Lazy(f"{__name__}.simulation.study:SIMULATION")},
     suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic("greedy", heuristics.greedy, source=PAPER),

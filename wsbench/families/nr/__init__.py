@@ -6,6 +6,7 @@ for 5G NR", with backlogs, a limit on users and consecutive groups added.
 
 from pathlib import Path
 
+from wsbench.core.citation import Citation
 from wsbench.core.family import Family
 from wsbench.core.lazy import Lazy
 from wsbench.core.solver import heuristic
@@ -24,6 +25,18 @@ from wsbench.families.nr import (
 from wsbench.families.nr.wording import WORDING
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
+
+M_LWDF = Citation(
+    "andrews2001qos",
+    (
+        *("Andrews, Matthew", "Kumaran, Krishnan", "Ramanan, Kavita", "Stolyar, Alexander"),
+        *("Whiting, Phil", "Vijayakumar, Rajiv"),
+    ),
+    "Providing Quality of Service over a Shared Wireless Link",
+    2001,
+    journal="IEEE Communications Magazine",
+    confirmed=False,
+)
 
 METHODS = Methods(
     value=plan.value,
@@ -57,12 +70,14 @@ FAMILY = Family(
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
     importers={"rates": Lazy(f"{__name__}.importing:FROM_RATES")},
+    simulations={"nr": Lazy(f"{__name__}.simulation.study:SIMULATION")},
     suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic("greedy", heuristics.greedy),
         heuristic("wideband", heuristics.wideband, options=heuristics.WidebandOptions),
         heuristic("max-rate", heuristics.max_rate),
         heuristic("round-robin", heuristics.round_robin),
+        heuristic("m-lwdf", heuristics.m_lwdf, source=M_LWDF, by_default=False),
         *standard_solvers(METHODS, exact.STAGES),
     ),
 )

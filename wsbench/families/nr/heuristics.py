@@ -32,6 +32,18 @@ def max_rate(instance: NrInstance) -> Ints:
     )
 
 
+def m_lwdf(instance: NrInstance) -> Ints:
+    """Like greedy, but each weight is multiplied by the wait of the user's oldest packet.
+
+    This is the modified largest weighted delay first rule, with one delay budget for all users.
+    The wait includes the present slot. Outside a simulation nobody waits, and it equals `greedy`.
+    """
+    waits = instance.state["waits"] if instance.state else 0
+    return _grant_best_pairs(
+        instance.slot._replace(weights=read_only(instance.weights * (waits + 1)))
+    )
+
+
 @kernel
 def _grant_best_pairs(slot: Slot) -> Ints:
     (users, groups), top = slot.cqi.shape, len(slot.bits) - 1

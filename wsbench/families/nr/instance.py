@@ -50,6 +50,12 @@ class NrInstance(Instance):
         most = min(*self.cqi.shape, MOST_GROUPS if self.max_users is None else self.max_users)
         return Slot(self.cqi, bits, self.group_sizes, self.weights, backlogs, most, self.contiguous)
 
+    def _filled_fields(self) -> dict[str, Any]:
+        users = len(self.weights) if self.max_users is None else self.max_users
+        backlogs = np.full(len(self.weights), np.inf) if self.backlogs is None else self.backlogs
+        filled = {"backlogs": backlogs, "max_users": users, "contiguous": self.contiguous}
+        return self._fields() | filled
+
     def _fields(self) -> dict[str, Any]:
         return {
             "max_users": self.max_users,

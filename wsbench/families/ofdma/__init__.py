@@ -83,6 +83,7 @@ FAMILY = Family(
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
     importers={"rates": Lazy(f"{__name__}.importing:FROM_RATES")},
+    simulations={"ofdma": Lazy(f"{__name__}.simulation.study:SIMULATION")},
     suites=Path(__file__).with_name("suites"),
     metrics={SERVED_SHARE: plan.efficiency},
     solvers=(

@@ -66,6 +66,9 @@ class OfdmaInstance(Instance):
         demands = self.demands * (1 - STRICT)
         return Cell(self.rates, demands, self.profits, rivals, self.mimo == "mu")
 
+    def _filled_fields(self) -> dict[str, Any]:
+        return self._fields() | {"conflicts": self.conflicts, "multi_user": self.mimo == "mu"}
+
     def _fields(self) -> dict[str, Any]:
         return {
             "mimo": self.mimo,

@@ -79,6 +79,7 @@ FAMILY = Family(
     moves=Lazy(f"{__name__}.mutate:moves"),
     parts=Lazy(f"{__name__}.mutate:parts"),
     importers={"positions": Lazy(f"{__name__}.importing:FROM_POSITIONS")},
+    simulations={"relay": Lazy(f"{__name__}.simulation:SIMULATION")},
     suites=Path(__file__).with_name("suites"),
     solvers=(
         heuristic(

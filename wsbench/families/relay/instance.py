@@ -54,6 +54,9 @@ class RelayInstance(Instance):
         """No block is worth more to a link than its whole queue."""
         return read_only(np.minimum(self.rates, self.queues[:, None]))
 
+    def _filled_fields(self) -> dict[str, Any]:
+        return self._fields() | {"conflicts": self.conflicts}
+
     def _fields(self) -> dict[str, Any]:
         return {
             "nodes": self.nodes,

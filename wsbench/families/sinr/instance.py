@@ -102,6 +102,9 @@ class SinrInstance(Instance):
         geometry = self.nodes, self.path_loss_exponent or 0.0
         return new_field(self.links, emitted, self.allowances(tolerance), *geometry, self.gains)
 
+    def _filled_fields(self) -> dict[str, Any]:
+        return self._fields() | {"powers": self.powers}
+
     def _fields(self) -> dict[str, Any]:
         names = ("threshold", "noise", "max_power", *GEOMETRY[1:], "weights", "links", "nodes")
         own = {name: getattr(self, name) for name in names}

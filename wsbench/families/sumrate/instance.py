@@ -46,6 +46,9 @@ class SumrateInstance(Instance):
         weights = read_only(self.weights / np.log(2))
         return Network(read_only(self.snr / self.snr_gap), self.inr, weights)
 
+    def _filled_fields(self) -> dict[str, Any]:
+        return self._fields() | {"max_power": self.max_power}
+
     def _fields(self) -> dict[str, Any]:
         powers = self.max_power
         alike = len(powers) and (powers == powers[0]).all()

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from wsbench.core import limits
+from wsbench.core.arrays import Floats
 from wsbench.core.errors import InputError, located
 from wsbench.readers.contents import TABLES, Contents, already_read, listing_formats
 from wsbench.readers.formats.arrays import read_variables
@@ -117,3 +118,19 @@ def _joined(users: Sequence[Rates], labels: tuple[str, ...]) -> Rates:
         noun: np.concatenate([it.of_users[noun] for it in users]) for noun in users[0].of_users
     }
     return Rates(np.concatenate([user.values for user in users]), labels, fields)
+
+
+def traces_of_users(
+    paths: Sequence[Path], options: RateOptions, remarks: list[str]
+) -> list[Floats]:
+    """Each user's CQI at [step][unit]."""
+    options = dataclasses.replace(options, cqi=True, rows="steps")
+    traces = []
+    for path in paths:
+        with located(path):
+            traces += list(
+                np.array(
+                    [one.values[:, 0] for one in read_trace(path, options, remarks).steps]
+                ).swapaxes(0, 1)
+            )
+    return traces

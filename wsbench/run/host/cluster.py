@@ -15,6 +15,8 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import cloudpickle
+
 from wsbench.core.errors import InputError
 from wsbench.core.progress import say
 from wsbench.run import code
@@ -48,7 +50,7 @@ def _within(seconds: float, call: Callable[[], T]) -> T:
     return outcome.result(timeout=seconds)
 
 
-class _JobPickler(pickle.Pickler):
+class _JobPickler(cloudpickle.Pickler):  # type: ignore[misc]
     """Leaves out the content of large solvers, and lists them."""
 
     def __init__(self, file: io.BytesIO) -> None:

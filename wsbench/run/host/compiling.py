@@ -4,12 +4,12 @@ import contextlib
 import os
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from wsbench.core.kernel_cache import cache_root
-from wsbench.core.progress import CompileNews, progress_bar
+from wsbench.core.progress import CompileNews
 from wsbench.families import family_named
 from wsbench.run import code
 from wsbench.run.host.pool import LocalPool, as_finished
@@ -39,28 +39,38 @@ class _Compilation:
         return self.family
 
 
-def compile_ahead(solvers: Iterable[tuple[str, SolverSpec]], news: CompileNews) -> None:
-    """Run each family's built-in solvers once on a tiny instance, unless that was done before.
+class Compiler:
+    """Runs each family's built-in solvers once on a tiny instance, unless that was done before.
 
     The marks only save time: a kernel that is missing after all is compiled when it is needed.
     """
-    waiting: dict[str, deque[_Compilation]] = {}
-    for family, solver in solvers:
-        if (mark := _mark(family, solver)) and not mark.exists():
-            waiting.setdefault(family, deque()).append(_Compilation(family, solver, mark))
-    total = sum(map(len, waiting.values()))
-    if total < 2:
-        return
-    pool = LocalPool(min(usable_cores(), _MOST_CORES), news)
-    finished_families: list[str] = []
-    jobs = _family_by_family(waiting, finished_families)
-    with contextlib.closing(pool), progress_bar("Compiling", total) as advance:
-        news.progress = f"0 of {total} solvers"
-        for count, finished in enumerate(as_finished(pool, jobs), 1):
+
+    def __init__(self, solvers: Iterable[tuple[str, SolverSpec]], news: CompileNews) -> None:
+        self._waiting: dict[str, deque[_Compilation]] = {}
+        for family, solver in solvers:
+            if (mark := _mark(family, solver)) and not mark.exists():
+                self._waiting.setdefault(family, deque()).append(_Compilation(family, solver, mark))
+        if sum(map(len, self._waiting.values())) < 2:
+            self._waiting.clear()
+        self.total, self._done, self._news = sum(map(len, self._waiting.values())), 0, news
+
+    def prepare(self, family: str, advance: Callable[[int], None]) -> None:
+        """The first family has all cores, for an early result. Later, each core takes a family."""
+        if family not in self._waiting:
+            return
+        cores = min(usable_cores(), _MOST_CORES)
+        names = list(dict.fromkeys([family, *self._waiting]))[: cores if self._done else 1]
+        waiting, finished_families = {name: self._waiting.pop(name) for name in names}, list[str]()
+        self._tell()
+        jobs = _family_by_family(waiting, finished_families)
+        for finished in as_finished(LocalPool(cores, self._news), jobs):
             finished_families.append(finished.result)
-            news.progress = f"{count} of {total} solvers"
+            self._done += 1
+            self._tell()
             advance(1)
-    news.progress = ""
+
+    def _tell(self) -> None:
+        self._news.progress = f"{self._done} of {self.total} solvers"
 
 
 def _family_by_family(

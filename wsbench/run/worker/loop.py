@@ -10,6 +10,7 @@ import time
 import traceback
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -19,15 +20,17 @@ from wsbench.families import family_of
 from wsbench.run.answer import portable
 from wsbench.run.channel import Channel
 from wsbench.run.task import Failure, Reply, Task
-from wsbench.run.worker import processes
+from wsbench.run.worker import nested, processes
 from wsbench.run.worker.builtin import builtin_call
 from wsbench.run.worker.call import Call, Result
 from wsbench.run.worker.compiling import CompileWatch
 from wsbench.run.worker.function import Function, load_own_kernels
+from wsbench.run.worker.library import Library
 from wsbench.run.worker.opened_files import OpenedFiles
 from wsbench.run.worker.program import Command
 from wsbench.run.worker.server import Server
 
+_KINDS: dict[str, Any] = {"server": Server, "command": Command, "library": Library}
 _BRIEF = 1e-3  # seconds; a quicker run is repeated, and its median time is kept
 _REPEATING = 2.5e-4  # seconds for which it is repeated
 _FEWEST_REPEATS, _MOST_REPEATS = 2, 24
@@ -38,6 +41,7 @@ _MOST_RETRIES = 3  # of a run that had to compile something
 
 def serve(descriptor: int, scratch: Path) -> None:
     channel = Channel(socket.socket(fileno=descriptor))
+    os.environ[nested.MARK] = "1"
     loop = _Loop(channel, scratch)
     with contextlib.suppress(EOFError, ConnectionError):
         while True:
@@ -54,7 +58,9 @@ class _Loop:
         self.silence = os.dup(1)
         self.pid = os.getpid()
         self.began = 0.0
-        self.solver: Function | Command | Server | None = None  # the user's, of this process
+        self.solver: Function | Command | Server | Library | None = (
+            None  # the user's, of this process
+        )
         self.baseline: float | None = None  # before that was loaded, so that its leaks count
         self.warmed: set[tuple[str, str]] = set()
         sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
@@ -91,21 +97,30 @@ class _Loop:
         if spec.kind == "builtin":
             self.watch.start()
             return builtin_call(task, lambda outcome: self.send("interim", outcome))
-        if spec.is_function:
+        if spec.is_function or spec.kind == "library":
             self.watch.start()
+        if spec.is_function:
             load_own_kernels(family_of(task.instance).built_in_name)
         if not self.solver:
             self.baseline = processes.reset_peak_memory()
             if spec.is_function:
                 OpenedFiles(spec, self.scratch, self.send)
         if not self.solver or self.solver.spec.digest != spec.digest:
-            kind = Function if spec.is_function else Server if spec.kind == "server" else Command
+            kind = _KINDS.get(spec.kind, Function)
             self.solver, self.warmed = kind(spec, self.scratch), set()
+        assert self.solver
         self.send("loading", self.baseline)
         if task.limits.warm_up and (family, spec.canonical) not in self.warmed:
             self.solver.call_for(task)()
             self.warmed.add((family, spec.canonical))
         return self.solver.call_for(task)
+
+    def waited(self, task: Task) -> float:
+        """So far, for a free processor."""
+        if not task.timed:
+            return 0.0
+        program = self.solver.waited() if isinstance(self.solver, Command | Server) else 0.0
+        return program + processes.waited_seconds("thread-self")
 
     def measure(self, task: Task, call: Call) -> Reply:
         if not gc.isenabled():
@@ -115,13 +130,15 @@ class _Loop:
             baseline, compiling = processes.reset_peak_memory(), self.watch.seconds
             baseline = self.baseline or baseline
             self.send("started", baseline)
-            self.began = time.perf_counter()
+            waited, self.began = self.waited(task), time.perf_counter()
             result = call()
+            waited = self.waited(task) - waited
             compiling = self.watch.seconds - compiling
             if compiling <= result.seconds / 50 or not task.timed:  # it may keep state
                 break
         memory = max(processes.peak_memory_mb() - baseline, result.child_memory_mb, 0.0)
         reply = _reply(task, result._replace(seconds=max(result.seconds - compiling, 0.0)))
+        reply = replace(reply, waited=waited if reply.seconds >= _BRIEF else 0.0)
         if task.timed and task.solver.kind not in ("command", "server"):
             if task.limits.time_limit < _SHORT_LIMIT and reply.seconds < 5 * _SHORT_LIMIT:
                 replies = [_reply(task, call()) for _ in range(_SHORT_LIMIT_REPEATS)]

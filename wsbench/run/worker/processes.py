@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from wsbench.run.posix import MEGABYTE
 
@@ -56,9 +57,23 @@ def _status_mb(field: bytes) -> float:
         return psutil.Process().memory_info().rss / MEGABYTE
 
 
-def wait_with_peak(process: subprocess.Popen[bytes]) -> float:
-    """Wait for a program, and give its peak memory in MB; 0 when that cannot be told."""
+def wait_with_peak(process: subprocess.Popen[bytes]) -> tuple[float, float]:
+    """Wait for a program. Gives its peak memory in MB and its `waited_seconds`; 0 if not known."""
+    if hasattr(os, "waitid"):  # which leaves the ended process there to be asked
+        os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
+    waited = waited_seconds(process.pid)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     peak = usage.ru_maxrss / (MEGABYTE if sys.platform == "darwin" else 1024)
-    return peak if peak > peak_memory_mb() + 1 else 0.0  # the count starts from our own size
+    return (
+        peak if peak > peak_memory_mb() + 1 else 0.0,
+        waited,
+    )  # the count starts from our own size
+
+
+def waited_seconds(process: int | str) -> float:
+    """How long it has been ready to run while others had the processor. Only Linux tells."""
+    try:
+        return int(Path(f"/proc/{process}/schedstat").read_bytes().split()[1]) / 1e9
+    except (OSError, IndexError, ValueError):
+        return 0.0

@@ -27,6 +27,10 @@ LAST_WORDS = 2000  # bytes of a failed program's output that its run keeps
 class Command:
     def __init__(self, spec: SolverSpec, scratch: Path) -> None:
         self.spec, self.scratch = spec, scratch
+        self._waited = 0.0
+
+    def waited(self) -> float:
+        return self._waited
 
     def call_for(self, task: Task) -> Call:
         path, time_limit = instance_file(task, self.scratch), f"{task.limits.time_limit:g}"
@@ -36,7 +40,8 @@ class Command:
             with tempfile.TemporaryFile() as output:
                 began = time.perf_counter()
                 program = Program(task.solver, values, stdout=output)
-                memory = processes.wait_with_peak(program.process)
+                memory, waited = processes.wait_with_peak(program.process)
+                self._waited += waited
                 seconds = time.perf_counter() - began
                 program.tidy_up()
                 if program.process.returncode:

@@ -20,6 +20,7 @@ from wsbench.core.errors import InputError, quoted
 from wsbench.families import family_of
 from wsbench.run.spec import SolverSpec
 from wsbench.run.task import Failure, Task
+from wsbench.run.worker import processes
 from wsbench.run.worker.call import Call, Result
 from wsbench.run.worker.program import LAST_WORDS, Program, instance_file
 
@@ -61,6 +62,9 @@ class Server:
             return self._chosen([first, *self._more_answers(program, task, began, last_moment)])
 
         return call
+
+    def waited(self) -> float:
+        return processes.waited_seconds(self._program.process.pid) if self._program else 0.0
 
     def _running(self, task: Task) -> Program:
         if program := self._program:
