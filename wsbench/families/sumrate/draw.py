@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from wsbench.core.arrays import Floats, floats
 from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
-from wsbench.drawing.figures import BLUE, GREY, VERMILION
+from wsbench.drawing.figures import GREY, VERMILION
 from wsbench.drawing.plane import INK, LINE_COLOURS, dots, key, lines, plane, thinning, write_names
+from wsbench.drawing.rates import at_power, rate_bars
 from wsbench.families.sumrate.check import link_rates
 from wsbench.families.sumrate.instance import SumrateInstance
 
@@ -32,7 +33,11 @@ def draw(figure: Figure, instance: SumrateInstance, schedule: Schedule | None) -
         ends = np.stack([instance.transmitters[:, :2], instance.receivers[:, :2]], axis=1)
         keys = _links_on_plane(left, instance, ends, shares, rates)
     meaning = "with all links on" if schedule is None else "in the schedule"
-    captions.legend_below(figure, keys + _rate_bars(right, instance, shares, rates, meaning))
+    alone = np.log2(1 + instance.snr / instance.snr_gap)
+    keys += rate_bars(
+        right, rates, alone, shares > 0, lambda i: at_power(instance.label(i), shares[i]), meaning
+    )
+    captions.legend_below(figure, keys)
 
 
 def _links_on_plane(
@@ -66,29 +71,3 @@ def _gain_matrix(axes: Axes, instance: SumrateInstance, shares: Floats) -> list[
     area = np.clip(250 / max(count, 1), 1.5, 9) ** 2
     dots(axes, np.column_stack([active, active]), area, color=VERMILION, gid="links")
     return [key("link that is on", VERMILION, "o")] if len(active) else []
-
-
-def _rate_bars(
-    axes: Axes, instance: SumrateInstance, shares: Floats, rates: Floats, meaning: str
-) -> list[Artist]:
-    """One bar per active link, highest rate first, over the rate that it would have alone."""
-    order = np.argsort(-rates, kind="stable")
-    order = order[shares[order] > 0]
-    alone = np.log2(1 + instance.snr[order] / instance.snr_gap)
-    layers = (
-        (alone, "#D9D9D9", "rate alone, at full power"),
-        (rates[order], BLUE, f"rate {meaning}"),
-    )
-    bars = grids.row_bars(axes, *layers)
-    bars[1].set_gid("rates")
-
-    def name(rank: int) -> str:
-        link = order[rank]
-        power = f" at {100 * shares[link]:.3g}%" if shares[link] < 1 else ""
-        return captions.shortened(instance.label(link)) + power
-
-    axes.tick_params(labelleft=True)
-    axes.set(title="Rates", xlabel="bit/s/Hz")
-    few = len(order) <= captions.READABLE
-    captions.rows(axes, "link" if few else "links, by falling rate", len(order), name)
-    return list(bars)
