@@ -67,7 +67,7 @@ def test_any_instance_can_be_changed_and_made_smaller(family):
         for size, only, _ in family_named(start.family).parts(start):
             if size > 1:
                 assert_sound(smaller := only(np.arange(1, size)))
-                assert not run_inline(smaller, "greedy").failed
+                assert not run_inline(smaller, "search[iterations=9]").failed
 
 
 def test_moves_stay_within_the_settings():

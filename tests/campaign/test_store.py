@@ -3,7 +3,7 @@ import sqlite3
 import pytest
 
 from wsbench import InputError, compare, generate
-from wsbench.campaign import cases
+from wsbench.core.family import Family
 
 GRAPH = generate("graph", vertices=12)
 SOLVER = "from pick import VERTEX\ndef f(instance, **options): return {'vertices': [VERTEX]}"
@@ -67,8 +67,8 @@ def test_code_reached_through_the_path_is_watched_too(tmp_path):
 
 
 def test_a_finished_instance_is_drawn_again_only_from_a_new_recipe(tmp_path, monkeypatch):
-    config, draws, draw = tmp_path / "study.toml", [], cases._generated
-    monkeypatch.setattr(cases, "_generated", lambda *recipe: draws.append(recipe) or draw(*recipe))
+    config, draws, draw = tmp_path / "study.toml", [], Family.generate
+    monkeypatch.setattr(Family, "generate", lambda *recipe: draws.append(recipe) or draw(*recipe))
 
     def values(vertices):
         config.write_text(f'[[generate]]\nfamily = "graph"\nseeds = 2\nvertices = {vertices}')

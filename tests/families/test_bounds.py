@@ -40,7 +40,9 @@ def test_exact_from_a_poor_start(family, monkeypatch):
     for seed in SEEDS[:400]:
         instance, optimum = solved(family, seed)
         run = run_inline(instance, "exact")
-        assert (run.status, run.value) == ("optimal", pytest.approx(optimum, rel=1e-9)), seed
+        expected = pytest.approx(optimum, rel=tiny.tolerance(instance))
+        assert (run.status, run.value) == ("optimal", expected), seed
+        assert optimum <= run.bound * (1 + 1e-9), seed
 
 
 @pytest.mark.parametrize("family", family_names())
@@ -187,7 +189,10 @@ def test_two_threads_agree_with_one(family):
     instance = generate(family, seed=1, **tiny.of(family).MEDIUM)
     alone = run_inline(instance, "exact")
     together = run_inline(instance, "exact", Budget(given_limit=600, threads=2))
-    assert (together.status, together.value) == ("optimal", alone.value)
+    assert (together.status, together.value) == (
+        "optimal",
+        pytest.approx(alone.value, rel=tiny.tolerance(instance)),
+    )
 
 
 @pytest.mark.parametrize("name", ["cpsat", "cpsat[model=paper]"])

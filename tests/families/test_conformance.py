@@ -6,6 +6,7 @@ from tests import tiny
 from tests.inline import run_inline, variants
 from tests.tiny import instance_of, solved
 from wsbench import generate, load, verify
+from wsbench.core.arrays import plain_lists
 from wsbench.core.instance import fingerprint
 from wsbench.core.solver import Budget
 from wsbench.families import family_named, family_names
@@ -30,7 +31,7 @@ def test_gives_a_checked_schedule_within_the_optimum(family, name):
         assert run.bound is None or run.bound >= optimum * (1 - 1e-9), instance.to_dict()
         if name.startswith(("exact", "cpsat", "mip")):
             assert run.status == "optimal", (instance.to_dict(), run)
-            assert run.value == pytest.approx(optimum, rel=1e-9, abs=0), instance.to_dict()
+            assert run.value == pytest.approx(optimum, rel=tiny.tolerance(instance), abs=0)
 
 
 @pytest.mark.parametrize(("family", "name"), EVERY_SOLVER)
@@ -54,10 +55,10 @@ def test_a_schedule_survives_its_array_form(family):
     form = family_named(family).array_form
     cases = [instance_of(family, **fields) for fields, _ in tiny.of(family).DEGENERATE]
     for instance in [*cases, *(solved(family, seed)[0] for seed in range(16))]:
-        run = run_inline(instance, "greedy")
+        run = run_inline(instance, "search[iterations=9]")
         array = form.to_array(instance, run.solution)
         assert array.shape == form.shape(instance)
-        for given in (array, array.astype(float), array.tolist(), array.squeeze()):
+        for given in (array, array * 1.0, plain_lists(array), array.squeeze()):
             assert verify(instance, form.read(instance, given)).value == run.value
 
 

@@ -18,6 +18,10 @@ def of(family):
     return import_module(f"{__name__}.{family}")
 
 
+def tolerance(instance):
+    return family_named(instance.family).tolerance(instance)
+
+
 def instance_of(family, **fields):
     return wsbench.load({"format": "wsbench-instance/1", "family": family, **fields})
 

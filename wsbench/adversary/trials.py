@@ -49,10 +49,13 @@ class Judge:
     def __init__(self, solver: SolverSpec, limits: Limits, worker: Worker) -> None:
         self.solver, self.limits, self.worker = solver, limits, worker
         self._proves_quickly = True
+        self._has_run = False  # after that, an instance that the solver skips is passed over
 
     def run(self, instance: Instance, seed: int, timed: bool = False) -> Run:
         run = self.worker.run(Task(instance, self.solver, seed, self.limits, timed))
-        if run.status == "skipped" and not run.proves_infeasible:
+        if run.status != "skipped":
+            self._has_run = True
+        elif not (run.proves_infeasible or self._has_run):
             raise InputError(f"solver {run.solver}: {run.message}")
         return run
 
@@ -77,7 +80,8 @@ class Judge:
         for seed in seeds:
             runs.append(self.run(instance, seed, timed and not runs))
             if runs[-1].value is None:
-                return Trial(instance, [] if self._has_no_schedule(instance) else runs)
+                is_void = runs[-1].status == "skipped" or self._has_no_schedule(instance)
+                return Trial(instance, [] if is_void else runs)
         spec = _builtin(rival, instance.family)
         limits = Limits(seconds, threads=self.limits.threads)
         optimum = self.worker.run(Task(instance, spec, 0, limits, timed=False))

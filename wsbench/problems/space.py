@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wsbench.core.arrays import Floats, from_real_parts, real_parts
-from wsbench.core.errors import Infeasible
+from wsbench.core.errors import Infeasible, InputError
 from wsbench.core.family import Schedule
 from wsbench.core.instance import Instance
 from wsbench.problems.family import Problem
@@ -61,7 +61,10 @@ class Space:
         base = self.problem.shaped_by
         if not (base and self.domain.is_constrained):
             return True
-        return base.check(self.instance, self.form.written(self.array(point))).feasible
+        try:
+            return base.check(self.instance, self.form.written(self.array(point))).feasible
+        except InputError:  # the array stands for no schedule, as with one link on two bands
+            return False
 
     def score(self, point: Floats) -> float:
         if not self.is_allowed(point):

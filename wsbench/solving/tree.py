@@ -34,6 +34,7 @@ class Branching(NamedTuple):
     split: Callable[[NDArray[Any], Floats, float], tuple[NDArray[Any], Floats, Floats]]
     improve: Callable[[Floats], tuple[Floats, float]]  # a plan at least as good, and its value
     batch: int  # nodes that take a few milliseconds
+    tolerance: float = TOLERANCE  # the relative gap that counts as optimal
 
 
 def _joined(parts: list[Nodes]) -> Nodes:
@@ -67,7 +68,7 @@ class Tree:
     @property
     def target(self) -> float:
         """Nodes whose bound is no higher are closed."""
-        return self.value * (1 + TOLERANCE / 2)
+        return self.value * (1 + self.branching.tolerance / 2)
 
     @property
     def bound(self) -> float:

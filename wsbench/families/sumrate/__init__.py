@@ -25,7 +25,7 @@ from wsbench.families.sumrate.instance import SumrateFile, SumrateInstance, read
 from wsbench.families.sumrate.protocols import AdmissionOptions
 from wsbench.families.sumrate.wording import WORDING
 from wsbench.interference.network import rates_alone, sum_rate
-from wsbench.radio.sources import FLASHLINQ, ITLINQ
+from wsbench.radio.sources import FLASHLINQ, ITLINQ, WMMSE
 from wsbench.solving.methods import Methods
 from wsbench.solving.standard import standard_solvers
 
@@ -87,7 +87,7 @@ FAMILY = Family(
             "Minimise the weighted mean squared error; for power control only.",
             fractional.wmmse,
             fractional.WmmseOptions,
-            source=sources.WMMSE,
+            source=WMMSE,
             skip_reason=fractional.needs_power_control,
         ),
         heuristic("greedy", heuristics.greedy, source=sources.SPATIAL_LEARNING),

@@ -9,18 +9,6 @@ FPLINQ = Citation(
     2017,
     conference="IEEE International Symposium on Information Theory",
 )
-WMMSE = Citation(
-    "shi2011wmmse",
-    ("Shi, Qingjiang", "Razaviyayn, Meisam", "Luo, Zhi-Quan", "He, Chen"),
-    "An Iteratively Weighted MMSE Approach to Distributed Sum-Utility Maximization for a MIMO "
-    "Interfering Broadcast Channel",
-    2011,
-    journal="IEEE Transactions on Signal Processing",
-    volume="59",
-    number="9",
-    pages="4331--4340",
-    doi="10.1109/TSP.2011.2147784",
-)
 SPATIAL_LEARNING = Citation(
     "cui2019spatial",
     ("Cui, Wei", "Shen, Kaiming", "Yu, Wei"),
