@@ -32,7 +32,7 @@ def test_a_policy_has_the_same_trajectory_as_a_solver(name):
     size = env.action_space.shape[0]
 
     def policy(seen):
-        return np.tanh(seen.reshape(size, -1)[:, 0] / 3)
+        return np.sin(50 * seen.reshape(size, -1).sum(axis=1))
 
     (seen, _), total, is_over = env.reset(seed=7), 0, False
     while not is_over:

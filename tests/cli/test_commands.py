@@ -171,7 +171,7 @@ def test_the_gate(wsbench, tmp_path):
     save(load({**GOOD, "name": "renamed"}), tmp_path / "pair.json")
     assert "not gated" not in gate([[], [0]], *mine, *check, "--tolerance", 0.25)
     assert "the run is missing" in gate([[0], [0]], "--solver", "greedy", *check, status=1)
-    assert "no schedule (invalid)" in gate([[7], [0]], *mine, *check, status=1)
+    assert "(invalid: link 0: there is no block 7" in gate([[7], [0]], *mine, *check, status=1)
     gate([[7], [0]], *mine, "--save-baseline", "base.json", status=3)
     assert (tmp_path / "base.json").read_text() == saved
     gate([[0], [0]], *mine, "--save-baseline", "base.json", "--time-tolerance", 9)

@@ -180,7 +180,7 @@ def test_what_is_left_out_is_named(run_import, refusal):
     assert "fourth number" in run_import(command, ON_THE_GLOBE["collection"][0]).said
     assert "--lat-column at" in refusal(command, ON_THE_GLOBE["one cell"][0])
     assert "--x-column 1" in refusal(command, "0.5 1 0 7\n3.5 5 0 7\n")
-    assert "reads GeoJSON, KML" in refusal(command, "<gpx><wpt/></gpx>")
+    assert "reads GeoJSON, KML" in refusal(command, "<osm><node/></osm>")
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,10 +5,10 @@ import gzip
 import numpy as np
 import pytest
 from scipy.io import savemat
-from wsbench.readers.cqi_trace import read_cqi_trace
 
 from tests.readers.fuzzing import saved
-from wsbench.core.errors import InputError
+from wsbench.readers.rates.options import RateOptions
+from wsbench.readers.rates.traces import traces_of_users
 
 NR = "rates --cqi --family nr"
 SUMRATE = "gains --unit linear --per-link --family sumrate"
@@ -136,10 +136,13 @@ def test_a_bad_trace_stops_all(import_set):
 )
 def test_one_users_trace(tmp_path, content, trace):
     (tmp_path / "ue.log").write_text(content)
-    assert read_cqi_trace(tmp_path / "ue.log").tolist() == trace
+    (found,), _ = traces_of_users([tmp_path / "ue.log"], RateOptions(), [])
+    assert found.astype(int).tolist() == trace
 
 
-def test_a_trace_of_several_users_is_not_one_users(tmp_path):
-    (tmp_path / "all.log").write_text(TRACES["long"]["t.txt"])
-    with pytest.raises(InputError, match=r"all\.log: holds several users"):
-        read_cqi_trace(tmp_path / "all.log")
+@pytest.mark.parametrize("form", TRACES)
+def test_a_simulation_reads_each_form_of_a_trace(tmp_path, form):
+    for name, content in TRACES[form].items():
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    found, _ = traces_of_users([tmp_path / name for name in TRACES[form]], RateOptions(), [])
+    assert np.array_equal(found, CQI.swapaxes(0, 1))

@@ -19,6 +19,7 @@ from wsbench.report import campaign_page
 from wsbench.report.charts import family_plots
 from wsbench.report.findings import Findings, flattened
 from wsbench.report.paper_tables import paper_tables
+from wsbench.report.printed import best_places, printed
 from wsbench.report.tables import comparison_tables
 
 
@@ -42,13 +43,16 @@ def test_a_table_has_settings_against_solvers_and_the_best_in_bold():
     findings = sweep()
     ratio, value, _ = paper_tables(findings)
     assert value.columns == ["vertices", "probability", *SOLVERS, "exact"]
-    assert set(value.bold) == {(row, 2) for row in range(6)}
+    assert best_places(value) == {(row, 2) for row in range(6)}
+    ratio, value = printed(ratio), printed(value)
     values = greedy_values(findings, "20-0.1")
     margin = stats.t.ppf(0.975, 3) * stats.sem(values)
     assert value.rows[0][2] == f"{statistics.mean(values):,.0f} ± {margin:.0f}"
     assert re.fullmatch(r"0\.\d+ ± 0\.\d+", ratio.rows[0][2])
     assert re.fullmatch(r"0\.\d+–0\.\d+ ± 0\.\d+", ratio.rows[-1][2])
-    assert all(words in ratio.caption for words in ("4 instances", "confidence", "not proven"))
+    assert all(
+        words in " ".join(ratio.notes) for words in ("4 instances", "confidence", "not proven")
+    )
 
 
 @needs_latex
@@ -127,7 +131,7 @@ def test_a_solver_that_fails_at_once_is_not_the_quickest():
     ratio, _, time, failures = paper_tables(
         Findings([result("x", runs | {"c": {"status": "error"}})])
     )
-    assert (set(time.bold), failures.rows) == ({(1, 1)}, [["c", "1 of 1"]])
+    assert (best_places(time), failures.rows) == ({(1, 1)}, [["c", "1 of 1"]])
     assert "A failed run counts as 0." in ratio.caption
 
 
@@ -172,4 +176,4 @@ def test_the_method_names_the_settings_that_all_instances_share(tmp_path):
     cells = [generate("nr", users=users, blocks=12, max_users=2) for users in (3, 4)]
     compare(cells, "greedy").report(tmp_path)
     method = (tmp_path / "report-files" / "method.tex").read_text()
-    assert "All nr instances were generated with blocks = 12 and max users = 2." in method
+    assert re.search(r"blocks\D*12.*users\D*2.*edge SNR", method), method

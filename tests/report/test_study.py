@@ -58,7 +58,7 @@ def run(tmp_path, monkeypatch):
     """Runs a command line in `tmp_path`. Plots are collected, since drawing them is slow."""
     monkeypatch.chdir(tmp_path)
 
-    def collect(plots, folder):
+    def collect(plots, *_):
         command.plots = {plot.name: plot for plot in plots}
         return {plot.name: page.Picture("", "") for plot in plots}
 
@@ -208,6 +208,6 @@ def test_the_gate_on_each_value_and_on_the_mean(run, tmp_path):
     assert (row["gate"], float(row["gate_mean"])) == ("failed", pytest.approx(0.85))
 
     taking(tmp_path / "a.py", {8: 8})
-    assert "no schedule (error)" in run(f"{check} --gate mean", status=1).stdout
+    assert "no schedule, a drop of 100% (error" in run(f"{check} --gate mean", status=1).output
     missing = check.replace("set", "set/8.json")
     assert "the run is missing" in run(f"{missing} --gate mean", status=1).stdout

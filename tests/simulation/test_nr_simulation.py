@@ -75,7 +75,7 @@ def test_traces_must_have_the_same_groups(simulate, tmp_path):
     (tmp_path / "a.log").write_text("7 9 3\n8 9 3\n")
     (tmp_path / "b.log").write_text("9 4\n9 5\n")
     said = simulate("nr --trace a.log --trace b.log", status=2).stderr
-    assert "b.log: has 2 groups, but a.log has 3" in said
+    assert "b.log: has other columns than a.log: 2 values per step against 3" in said
 
 
 def test_a_solver_keeps_state_within_a_run_but_not_between_runs(simulated, tmp_path):

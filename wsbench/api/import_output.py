@@ -18,7 +18,7 @@ from wsbench.core.progress import progress_bar, say
 from wsbench.core.schema import Record
 from wsbench.families.files import save_instance
 from wsbench.readers.contents import Contents
-from wsbench.readers.formats.wording import counted, listed
+from wsbench.readers.formats.wording import alike_ids, counted, listed
 from wsbench.readers.paths import files_among, stem_of
 
 Reader = Callable[[Path], Contents[Any]]
@@ -36,7 +36,9 @@ class Builder:
     def instance(
         self, found: Contents[Any], index: int, path: Path, remarks: list[str]
     ) -> Instance:
-        built = self.importer.build(found.parts[index](remarks), self.settings, remarks)
+        data = found.parts[index](remarks)
+        built = self.importer.build(data, self.settings, remarks)
+        remarks += alike_ids(getattr(data, "labels", None) or built.labels or ())
         part = {found.noun: index} if len(found.parts) > 1 else {}
         parameters = {**found.parameters, **msgspec.to_builtins(self.settings)}
         origin = {"file": printable(path.name), **part, "importer": self.kind}
@@ -113,25 +115,24 @@ class _Folder:
         self._stems: set[str] = set()
         self._names: set[str] = set()
         self._remarks: dict[str, list[str]] = defaultdict(list)  # with the instances they concern
+        self._faults: dict[str, list[str]] = defaultdict(list)
 
     def add(self, path: Path, read: Reader) -> None:
         """Import one file. An error is reported, and stops nothing else."""
         try:
-            with located(path):
-                found = read(path)
+            found = read(path)
         except InputError as error:
-            self._fail(error)
+            self._fail(str(path), path.name, error)
             return
         stem, count = self._new_stem(path), len(found.parts)
         for index in range(count):
             name = stem if count == 1 else f"{stem}-{index:0{len(str(count - 1))}}"
             remarks = list(found.remarks)
             try:
-                with located(path if count == 1 else f"{path}, {found.noun} {index} (from 0)"):
-                    instance = self._builder.instance(found, index, path, remarks)
-                    self._save(instance, name)
+                self._save(self._builder.instance(found, index, path, remarks), name)
             except InputError as error:
-                self._fail(error)
+                place = path if count == 1 else f"{path}, {found.noun} {index} (from 0)"
+                self._fail(str(place), name, error)
                 continue
             for remark in dict.fromkeys(remarks):
                 self._remarks[remark].append(name)
@@ -156,16 +157,24 @@ class _Folder:
         self._names.add(name.casefold())
         self.written += 1
 
-    def _fail(self, error: InputError) -> None:
+    def _fail(self, place: str, name: str, error: InputError) -> None:
+        """A fault that differs from an earlier one only in its numbers is not told again."""
         self.failed += 1
-        say(f"Error: {error}")
+        alike = self._faults[_NUMBER.sub("", str(error))]
+        if not alike:
+            say(f"Error: {printable(place)}: {error}")
+        alike.append(name)
 
     def remarks(self) -> list[str]:
         """Each remark once, after the names of its instances unless it holds for all."""
         kinds: dict[str, list[str]] = defaultdict(list)
         for remark in self._remarks:
             kinds[_NUMBER.sub("", remark)].append(remark)
-        lines = []
+        lines = [
+            f"The error in {first} is also in {len(others):,} more: {listed(others, 4)}."
+            for first, *others in self._faults.values()
+            if others
+        ]
         for alike in kinds.values():
             for remark in alike[:_MOST_ALIKE]:
                 names = self._remarks[remark]

@@ -20,12 +20,8 @@ from wsbench.readers.graph import GraphOptions, read_graphs
 from wsbench.readers.positions.columns import PositionOptions
 from wsbench.readers.positions.reading import read_positions
 from wsbench.readers.rates.options import USER_FIELDS, RateOptions
-from wsbench.readers.rates.reading import (
-    are_traces_of_users,
-    chosen_steps,
-    joined_traces,
-    read_rates,
-)
+from wsbench.readers.rates.reading import chosen_steps, read_rates
+from wsbench.readers.rates.traces import are_traces_of_users, joined_traces
 
 Options = PositionOptions | RateOptions | GainOptions | GraphOptions
 

@@ -184,6 +184,7 @@ stack_option = click.option(
 )
 rate_layout_options = all_of(
     column_options("user", "unit", "rate", "mode", "time", "cell"),
+    click.option("--cell", "only_cell", metavar="ID", help="Take only this cell of a log."),
     click.option(
         "--ignore-column",
         "ignored",

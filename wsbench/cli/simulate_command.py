@@ -28,8 +28,9 @@ from wsbench.run.worker.compiling import CompileWatch
 from wsbench.simulation.definition import Simulation, Study
 
 _TRACE_FLAGS = (
-    "user-column unit-column rate-column mode-column time-column cell-column ignore-column rows "
-    "transpose variable stack-axis sheet header no-header delimiter decimal encoding cqi"
+    "user-column unit-column rate-column mode-column time-column cell-column cell "
+    "ignore-column rows transpose variable stack-axis sheet header no-header "
+    "delimiter decimal encoding cqi"
 )
 _TIMED_FRAMES = 8
 

@@ -213,8 +213,8 @@ def _users_own(spec: SolverSpec, name: str) -> SolverSpec | None:
     if _LIBRARY.fullmatch(name):  # which would pass for the name of a module
         return None
     if colon and prefix == "answers":
-        if spec.options.keys() - {"array"}:
-            raise InputError("a file of answers takes no options but [array=NAME]")
+        if spec.options.keys() - {"variable"}:
+            raise InputError("a file of answers takes no options but [variable=NAME]")
         return replace(spec, kind="answers", target=(os.path.expanduser(rest.strip()),))  # noqa: PTH111
     if found := _FILE.fullmatch(name):
         return _file(spec, spec.folder / Path(found[1]).expanduser(), found[2])

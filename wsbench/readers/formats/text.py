@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+_PICKLE = re.compile(rb"\x80[\x02-\x05]|\([dl]p[01]\n|cnumpy[.\w]*\n_reconstruct\n")
 _FENCED = re.compile(r"\s*```[^\n]*(\n.*\n)```\s*", re.DOTALL)
 _NOT_TEXT = {
     b"\x1f\x8b": "is compressed with gzip; unpack it first",
@@ -57,6 +58,11 @@ def decode(data: bytes) -> str:
 
 def decode_noting(data: bytes, encoding: str | None, remarks: list[str]) -> str:
     """As `decode`, but in the user's encoding if there is one; a guess is added to `remarks`."""
+    if _PICKLE.match(data):
+        raise InputError(
+            "is a Python pickle, which is never opened, since it can run code. If you trust it, "
+            "convert it in Python: numpy.save('data.npy', pickle.load(open(FILE, 'rb')))"
+        )
     for mark, cause in _NOT_TEXT.items():
         if data.startswith(mark):
             raise UnknownFormatError(cause)

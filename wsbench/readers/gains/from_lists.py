@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wsbench.core.arrays import is_whole
-from wsbench.core.errors import InputError
+from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.numbers import is_digits, is_number
 from wsbench.readers.formats.tables.headings import Heading, Role, heading
 from wsbench.readers.formats.tables.table import TextTable
@@ -29,6 +29,8 @@ def _end_names(words: str) -> str:
 
 SENDER = Role("sender", _end_names(f"{_SENDING} emitter origin"), _SENDING)
 RECEIVER = Role("receiver", _end_names(f"{RECEIVING} rcv recv listener"), RECEIVING)
+_CELL = re.compile(r"(?:tx|rx|serving)?(?:cell|enb|enodeb|gnb|bs|basestation|ap|pci|site|sector)")
+_PHONE = re.compile(r"(?:tx|rx)?(?:imsi|imei|c?rnti|ue|user|phone|terminal|sta|client|device)")
 _NO_VALUE = re.compile(r"nan|n/a|-?inf|null|#.*[!?]|#n/a", re.IGNORECASE)
 _MEASURES = "value gain rssi rss rsrp loss pathloss attenuation power signal dbm db"
 VALUE = Role("value", f"{_MEASURES} meanrssi rxpower", _MEASURES)
@@ -73,6 +75,8 @@ def from_list(table: TextTable, options: GainOptions, remarks: list[str]) -> Mea
     names = _node_ids(table, ends)
     if options.per_link and not set(names[0]) & set(names[1]):
         names = _by_link_number(names, remarks)
+    elif not options.per_link:
+        names = _cells_apart_from_phones(table, ends, names, remarks)
     numbers = indexed(
         [name for column in names[:: -1 if options.transpose else 1] for name in column]
     )
@@ -92,7 +96,25 @@ def from_list(table: TextTable, options: GainOptions, remarks: list[str]) -> Mea
         )
     matrix = np.full((count, count), np.nan)
     matrix.flat[slots] = np.bincount(slot_of, values.ravel()[heard]) / repeats
-    return Measurements(matrix, tuple(numbers), about, options)
+    flags = "--sender-column, --receiver-column, --value-column"
+    return Measurements(matrix, tuple(numbers), about, options, taken=f"Took {taken} ({flags})")
+
+
+def _cells_apart_from_phones(
+    table: TextTable, ends: list[int], names: list[list[str]], remarks: list[str]
+) -> list[list[str]]:
+    """Cells and phones are numbered separately, so cell 1 is not phone 1."""
+    headings = [table.headings[end] for end in ends] if table.header else []
+    kinds = [[bool(kind.match(it.name)) for kind in (_CELL, _PHONE)] for it in headings]
+    if sorted(kinds) != [[False, True], [True, False]] or not set(names[0]) & set(names[1]):
+        return names
+    first, second = (it.text for it in headings)
+    remarks.append(
+        f"Took {quoted(first)} and {quoted(second)} as separate nodes with their own ids."
+    )
+    if "rnti" in f"{first} {second}".lower():
+        remarks.append("Warning: took an RNTI as one phone in all cells. An IMSI would be certain.")
+    return [[f"{it.text} {name}" for name in own] for it, own in zip(headings, names, strict=True)]
 
 
 def _node_ids(table: TextTable, ends: list[int]) -> list[list[str]]:

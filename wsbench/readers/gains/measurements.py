@@ -60,6 +60,7 @@ class Measurements:
     heading: Heading  # of the values, which may name their unit
     options: GainOptions
     weights: Floats | None = None  # of the links
+    taken: str = ""  # for errors: the columns of a list that it was read from
 
 
 def numbered(shape: tuple[int, ...], remarks: list[str]) -> tuple[str, ...]:

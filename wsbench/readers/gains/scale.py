@@ -15,6 +15,7 @@ from wsbench.readers.gains.measurements import GainOptions, Measurements
 
 NEEDS_UNIT = "give --unit dbm, db, linear (a power gain) or amplitude (the magnitude |h|)"
 _MOST_DB = 900
+_FEWEST_TO_TELL = 300  # values, to tell their distribution
 _STRONG = 0.75  # a diagonal entry that beats this share of its row, on average, is a link's own
 
 
@@ -33,6 +34,15 @@ class Powers(Record, frozen=True):
 
 def linear_gains(found: Measurements, power_dbm: float, remarks: list[str]) -> Floats:
     """[transmitter][receiver], with 0 for an unheard pair. The diagonal is kept only per link."""
+    try:
+        return _linear_gains(found, power_dbm, remarks)
+    except InputError as error:
+        if not found.taken:
+            raise
+        raise InputError(f"{error}. {found.taken}") from None
+
+
+def _linear_gains(found: Measurements, power_dbm: float, remarks: list[str]) -> Floats:
     options = found.options
     if np.iscomplexobj(found.values):
         values, unit = squared_magnitudes(found.values, options, remarks), "linear"
@@ -50,9 +60,26 @@ def linear_gains(found: Measurements, power_dbm: float, remarks: list[str]) -> F
     if not gains.any():
         raise InputError("no node hears another")
     remarks.append(_reading(values[gains > 0], unit, is_loss))
+    if unit == "linear" and not (is_loss or np.iscomplexobj(found.values)):
+        remarks.append("Linear values are power gains. For magnitudes |h|, give --unit amplitude.")
+        remarks += amplitude_warning(values)
     gains = _both_ways(gains, options.symmetric, remarks)
     (_describe_links if options.per_link else _describe_nodes)(gains, found.labels, remarks)
     return gains
+
+
+def amplitude_warning(values: Floats) -> list[str]:
+    """Rayleigh amplitudes x of mean square 1 have E x = √π / 2 and E x⁴ = 2."""
+    values = values[np.isfinite(values) & (values > 0)]
+    if len(values) < _FEWEST_TO_TELL:
+        return []
+    squares = (values / values.max()) ** 2
+    squares /= squares.mean()
+    slack = 1 / np.sqrt(min(len(values), 10_000))
+    if abs(np.sqrt(squares).mean() - np.sqrt(np.pi) / 2) > 0.6 * slack:
+        return []
+    warning = "Warning: the values are spread like Rayleigh amplitudes, and not like power gains."
+    return [warning] if abs((squares**2).mean() - 2) < 7 * slack else []
 
 
 def squared_magnitudes(values: NDArray[Any], options: GainOptions, remarks: list[str]) -> Floats:

@@ -14,6 +14,7 @@ from wsbench.readers.formats.graphs.node_link import graphs_in_graphml
 from wsbench.readers.formats.places.geojson import geojson_points, is_geojson
 from wsbench.readers.formats.places.kml import kml_features, kml_inside
 from wsbench.readers.formats.places.records import array_table, json_table, records_table
+from wsbench.readers.formats.places.xml_nodes import cooja_nodes, gpx_nodes
 from wsbench.readers.formats.structured import (
     Fields,
     is_json,
@@ -45,7 +46,7 @@ class Positions:
 
 def read_positions(path: Path, options: PositionOptions) -> Contents[Positions]:
     remarks: list[str] = []
-    with listing_formats(f"GeoJSON, KML, KMZ, GraphML, JSON lists of nodes, {TABLES}"):
+    with listing_formats(f"GeoJSON, KML, KMZ, GPX, Cooja, GraphML, JSON lists of nodes, {TABLES}"):
         positions = _positions(read_unpacked(path), options, remarks)
     return Contents([already_read(positions)], "network", remarks, {"range": options.reach})
 
@@ -97,6 +98,10 @@ def _contents(
         graph, *others = graphs_in_graphml(root)
         remarks.append("Left out the edges" + " and all graphs but the first" * bool(others) + ".")
         return records_table(graph.nodes, "GraphML; a row is a node"), True
+    if root.tag == "gpx":
+        return records_table(gpx_nodes(root, remarks), "GPX; a row is a point"), False
+    if root.tag == "simconf":
+        return records_table(cooja_nodes(root), "Cooja; a row is a mote"), False
     if not (features := kml_features(root, remarks)):
         raise UnknownFormatError("is XML, but holds no KML placemarks")
     return {"features": features}, True

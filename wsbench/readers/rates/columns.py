@@ -70,7 +70,7 @@ def find_roles(table: TextTable, options: RateOptions) -> Roles:
     numbered_users = sum(bool(_NUMBERED_USER.fullmatch(it.name)) for it in table.headings)
     by_user = options.transpose or (options.user is None and numbered_users > 1)
     if by_user and not (options.transpose or times or options.rows_are_steps):
-        raise InputError(f"{_TURNED}; if they are time steps, give --step N or --rows steps")
+        raise InputError(f"{_TURNED}; if they are time steps, give --rows steps")
     skipped = [0] if by_user and _has_row_names(table) else []
     if (
         not by_user

@@ -11,7 +11,7 @@ from wsbench.readers.formats.arrays.choosing import (
     with_names,
 )
 from wsbench.readers.formats.arrays.variables import Array, Variables
-from wsbench.readers.rates.options import RateOptions, Rates, Rule, Trace
+from wsbench.readers.rates.options import NO_CQI, RateOptions, Rates, Rule, Trace, filled
 
 _CELL_AXES = {2: "[user][unit]", 3: "[user][mode][unit]"}
 
@@ -56,7 +56,9 @@ def _cell(array: Array, name: str, options: RateOptions) -> Floats:
 
 def _steps(array: Array, name: str, options: RateOptions, remarks: list[str]) -> Floats:
     """[step][user][unit], perhaps with the modes before the units."""
-    values = _checked(array, name, (1, 2, 3, 4), options.rule)
+    values = real_array(array, name, (1, 2, 3, 4))
+    values[(values == NO_CQI) & options.cqi] = np.nan
+    refuse_entries(values, name, ~options.rule[0](values) & ~np.isnan(values), options.rule[1])
     last = options.stack_axis == "last"
     values = np.moveaxis(values, -1, 0) if last else values
     if values.ndim > 2:
@@ -70,7 +72,7 @@ def _steps(array: Array, name: str, options: RateOptions, remarks: list[str]) ->
     remarks.append(
         f"Took the {index} index of {quoted(name)} as the step (--stack-axis), and {rest}."
     )
-    return values
+    return filled(values, remarks)
 
 
 def _per_user(name: str, values: Floats, users: int) -> Floats:

@@ -1,5 +1,6 @@
 """Rates of users on units in a table: wide or long, for one time or as a trace."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 
@@ -9,11 +10,15 @@ from wsbench.core import limits
 from wsbench.core.arrays import Floats, Ints
 from wsbench.core.errors import InputError
 from wsbench.readers.formats.numbers import is_number
-from wsbench.readers.formats.tables.headings import BITS_PER_SECOND
-from wsbench.readers.formats.tables.table import TextTable
-from wsbench.readers.formats.wording import natural_order
+from wsbench.readers.formats.tables.table import NO_COLUMN, TextTable
+from wsbench.readers.formats.wording import counted, natural_order
+from wsbench.readers.rates.cells import of_chosen_cell, require_one_cell
+from wsbench.readers.rates.clock import times_of, unit_of
 from wsbench.readers.rates.columns import Roles, counts_up, find_roles
-from wsbench.readers.rates.options import RateOptions, Rates, Rule, Trace
+from wsbench.readers.rates.options import NO_CQI, RateOptions, Rates, Rule, Trace, filled, held
+from wsbench.readers.rates.units import as_rates, backlog_bits, rate_scales
+
+_NO_REPORT = {"-", "nan", "na", "n/a", "null", "none"}
 
 
 def rates_in_table(
@@ -22,13 +27,16 @@ def rates_in_table(
     if table.header is None and has_header is None:
         table = _with_numbered_header(table)
     remarks.append(table.summary())
+    table = of_chosen_cell(table, options, remarks)
     roles = find_roles(table, options)
-    values = table.numbers(roles.values)
-    table.refuse(~options.rule[0](values), roles.values, options.rule[1])
-    scales = _scales(table, roles.values, roles.others.get("demand"), options.cqi, remarks)
+    if "user" in roles.others:
+        require_one_cell(table, roles.others["user"], options, remarks)
     keys, timed = _keys(table, roles, options)
+    values = _values(table, roles.values, timed, options, remarks)
+    scales = rate_scales(table, roles.values, roles.others.get("demand"), options.cqi, remarks)
     _describe(table, roles, timed, options, remarks)
-    rates = _placed(table, keys, values * scales[:-1], remarks)  # [step][user][mode][unit][column]
+    # [step][user][mode][unit][column]
+    rates = filled(_placed(table, roles, keys, values * scales[:-1]), remarks)
     if roles.values_are_users:
         rates = rates.swapaxes(1, 4)
         labels = tuple(table.header[at] for at in roles.values) if table.header else ()
@@ -36,9 +44,11 @@ def rates_in_table(
         user = roles.others.get("user")
         labels = () if user is None else tuple(dict.fromkeys(table.ids(user)))
     rates = rates.reshape(*rates.shape[:3], -1)
+    factors = {"demand": scales[-1]}
+    if "backlog" in roles.others:
+        factors["backlog"] = backlog_bits(table, roles.others["backlog"], remarks)
     fields = {
-        role.noun: _of_users(table, column, keys, rule)
-        * (scales[-1] if role.noun == "demand" else 1)
+        role.noun: _of_users(table, column, keys, rule) * factors.get(role.noun, 1)
         for role, rule in options.user_roles.items()
         if (column := roles.others.get(role.noun)) is not None
     }
@@ -48,7 +58,28 @@ def rates_in_table(
         Rates(cell, labels if distinct else None, {noun: it[step] for noun, it in fields.items()})
         for step, cell in enumerate(rates)
     ]
-    return Trace(steps, timed)
+    if not (timed and roles.times):
+        return Trace(steps, timed)
+    times, rows = times_of(table, roles.times), np.unique(keys[0], return_index=True)[1]
+    clock = [(times[row], " ".join(table.rows[row][at] for at in roles.times)) for row in rows]
+    return Trace(steps, timed, clock, unit_of(table, roles.times[0]))
+
+
+def _values(
+    table: TextTable, columns: list[int], timed: bool, options: RateOptions, remarks: list[str]
+) -> Floats:
+    """[row][column], with NaN for a missing report."""
+    if timed:
+        rows = [[cell * (cell.lower() not in _NO_REPORT) for cell in row] for row in table.rows]
+        table = dataclasses.replace(table, rows=rows)
+    values = as_rates(table, columns, table.numbers(columns, timed), options.cqi, remarks)
+    if options.cqi and (marked := values == NO_CQI).any():
+        remarks.append(f"Took CQI {NO_CQI} as no report, {counted(int(marked.sum()), 'time')}.")
+        values[marked] = np.nan
+    if np.isnan(values).all():
+        raise InputError(f"has no report in the columns {table.names(columns)}")
+    table.refuse(~options.rule[0](values) & ~np.isnan(values), columns, options.rule[1])
+    return values
 
 
 def _with_numbered_header(table: TextTable) -> TextTable:
@@ -78,6 +109,12 @@ def _keys(table: TextTable, roles: Roles, options: RateOptions) -> tuple[list[In
         return [0 * rows, user, mode, rows], False
     elif "user" not in roles.others and not roles.times:
         user = rows
+    elif (
+        options.time == NO_COLUMN
+        and options.rows_are_steps
+        and not (user.any() or mode.any() or unit.any())
+    ):
+        return [rows, user, mode, unit], True
     # Users who each reported once, at their own times, make one cell.
     repeated = len(np.unique(np.column_stack([user, mode, unit]), axis=0)) < len(rows)
     if roles.times and (repeated or options.rows_are_steps):
@@ -96,14 +133,17 @@ def _steps(table: TextTable, columns: list[int]) -> Ints:
     return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
 
 
+def _taken(table: TextTable, roles: Roles, timed: bool) -> str:
+    taken = [f"{table.title(at)} as {noun}" for noun, at in roles.others.items()]
+    taken += [f"{table.title(at)} as time" for at in roles.times if timed]
+    return ", ".join([*taken, f"the values from the columns {table.names(roles.values)}"])
+
+
 def _describe(
     table: TextTable, roles: Roles, timed: bool, options: RateOptions, remarks: list[str]
 ) -> None:
     times = roles.times if timed else []
-    taken = [f"{table.title(at)} as {noun}" for noun, at in roles.others.items()]
-    taken += [f"{table.title(at)} as time" for at in times]
-    taken.append(f"the values from the columns {table.names(roles.values)}")
-    remarks.append(f"Took {', '.join(taken)}.")
+    remarks.append(f"Took {_taken(table, roles, timed)}.")
     if not roles.others.keys() & {"user", "unit"}:
         columns = "user" if roles.values_are_users else "unit"
         rows = "time step" if timed else "unit" if roles.values_are_users else "user"
@@ -123,23 +163,6 @@ def _describe(
         )
 
 
-def _scales(
-    table: TextTable, columns: list[int], demand: int | None, cqi: bool, remarks: list[str]
-) -> Floats:
-    """The factors that bring each column of rates, and lastly the demands, to one unit."""
-    units = ["kbit/s" if cqi else table.unit(column) for column in columns]
-    units.append("" if demand is None else table.unit(demand))
-    known = [unit for unit in units if unit in BITS_PER_SECOND]
-    if len(set(known)) > 1:
-        remarks.append(f"Converted rates and demands to {known[0].replace('m', 'M')}.")
-    return np.array(
-        [
-            BITS_PER_SECOND[unit] / BITS_PER_SECOND[known[0]] if unit in known else 1.0
-            for unit in units
-        ]
-    )
-
-
 def _indices(table: TextTable, column: int | None, by_value: bool) -> Ints:
     """Each row's index among the column's distinct ids, in order of value or of appearance."""
     if column is None:
@@ -152,34 +175,23 @@ def _indices(table: TextTable, column: int | None, by_value: bool) -> Ints:
     return np.array([numbers[name] for name in ids])
 
 
-def _placed(table: TextTable, keys: Sequence[Ints], values: Floats, remarks: list[str]) -> Floats:
-    """The rows of `values`, each at its keys. What a step lacks is held from the step before."""
+def _placed(table: TextTable, roles: Roles, keys: Sequence[Ints], values: Floats) -> Floats:
+    """The rows of `values`, each at its keys, and NaN elsewhere."""
     shape = [int(key.max()) + 1 for key in keys]
     limits.require_at_most(shape[1], limits.PAIRED_ITEMS, "users")
     limits.require_at_most(np.prod(shape, dtype=float) * values.shape[1], limits.CELLS, "rates")
-    slots = np.ravel_multi_index(tuple(keys), shape)
+    rows = np.flatnonzero(~np.isnan(values).all(axis=1))
+    slots = np.ravel_multi_index(tuple(keys), shape)[rows]
     _, first, slot_of = np.unique(slots, return_index=True, return_inverse=True)
-    for row in np.flatnonzero(first[slot_of] != np.arange(len(slots)))[:1]:
+    for at in np.flatnonzero(first[slot_of] != np.arange(len(slots)))[:1]:
+        line, earlier = table.lines[rows[at]], table.lines[rows[first[slot_of[at]]]]
         raise InputError(
-            f"row {table.lines[row]}: repeats the user of row {table.lines[first[slot_of[row]]]}, "
-            "in no other unit, mode or time (--unit-column, --mode-column, --time-column)"
+            f"row {line}: repeats the user of row {earlier}, in no other unit, mode or time "
+            f"(--unit-column, --mode-column, --time-column). Took {_taken(table, roles, True)}"
         )
     rates = np.full((np.prod(shape), values.shape[1]), np.nan)
-    rates[slots] = values
-    rates = _held(rates.reshape(*shape, -1))
-    missing = int(np.isnan(rates).sum())
-    if held := rates.size - values.size - missing:
-        remarks.append(f"Kept a user's last report for the {held:,} values that later steps lack.")
-    if missing:
-        remarks.append(f"Assumed rate 0 for the {missing:,} of {rates.size:,} that no row gives.")
-    return np.nan_to_num(rates, copy=False)
-
-
-def _held(values: Floats) -> Floats:
-    """With each NaN replaced, in place, by the value of the step before."""
-    for step in range(1, len(values)) if np.isnan(values).any() else ():
-        np.copyto(values[step], values[step - 1], where=np.isnan(values[step]))
-    return values
+    rates[slots] = values[rows]
+    return rates.reshape(*shape, -1)
 
 
 def _of_users(table: TextTable, column: int, keys: Sequence[Ints], rule: Rule) -> Floats:
@@ -191,7 +203,7 @@ def _of_users(table: TextTable, column: int, keys: Sequence[Ints], rule: Rule) -
     result = np.full((steps.max() + 1, users.max() + 1), np.nan)
     result[steps[given], users[given]] = values[given]
     differs = given & (result[steps, users] != values)
-    _held(_held(result)[::-1])  # before its first report, a user has the values of that report
+    held(held(result)[::-1])  # before its first report, a user has the values of that report
     table.refuse(np.isnan(result[steps, users]), [column], "is empty; expected a number")
     table.refuse(differs, [column], "differs in the user's later rows")
     return result

@@ -9,6 +9,7 @@ from wsbench.core import limits
 from wsbench.core.arrays import Flags, Floats, Ints, is_whole
 from wsbench.readers.formats.tables.headings import Role
 from wsbench.readers.formats.tables.reading import Dialect
+from wsbench.readers.rates.clock import Time
 
 Rule = tuple[Callable[[Floats], Flags], str]  # which values are sound, and what the others are
 
@@ -16,6 +17,7 @@ AMOUNT: Rule = (lambda it: (it >= 0) & (it <= limits.MAGNITUDE), "is not a numbe
 POSITIVE: Rule = (lambda it: (it > 0) & (it <= limits.MAGNITUDE), "is not a number above 0")
 CQI: Rule = (lambda it: (it >= 0) & (it <= 15), "is not a CQI, a number from 0 to 15")
 
+NO_CQI = 255  # as ns-3 and srsRAN mark a missing report
 # What a file may give for each user, beside its rates.
 USER_FIELDS = {
     "demand": (Role("demand", "demand demands", "demand"), POSITIVE),
@@ -35,6 +37,8 @@ class RateOptions:
     rate: str | None = None
     mode: str | None = None
     time: str | None = None
+    cell: str | None = None
+    only_cell: str | None = None  # the id of the cell to take
     demand: str | None = None
     profit: str | None = None
     backlog: str | None = None
@@ -77,6 +81,8 @@ class Trace:
 
     steps: Sequence[Rates]
     timed: bool  # whether the file is a trace over time
+    clock: Sequence[tuple[Time, str]] = ()  # each step's time, also as the file has it
+    clock_unit: str = ""
 
     @property
     def is_one_users(self) -> bool:
@@ -87,3 +93,21 @@ def whole_cqi(values: Floats, remarks: list[str]) -> Ints:
     if not is_whole(values):
         remarks.append("Took the CQI values with fractions as averages, and rounded them down.")
     return values.astype(np.int64, order="C")
+
+
+def held(values: Floats) -> Floats:
+    """With each NaN replaced, in place, by the value of the step before."""
+    for step in range(1, len(values)) if np.isnan(values).any() else ():
+        np.copyto(values[step], values[step - 1], where=np.isnan(values[step]))
+    return values
+
+
+def filled(values: Floats, remarks: list[str]) -> Floats:
+    """[step][...], in which NaN is a missing report."""
+    lacking = int(np.isnan(values).sum())
+    missing = int(np.isnan(held(values)).sum())
+    if kept := lacking - missing:
+        remarks.append(f"Kept a user's last report for the {kept:,} values that later steps lack.")
+    if missing:
+        remarks.append(f"Assumed rate 0 for the {missing:,} of {values.size:,} that no row gives.")
+    return np.nan_to_num(values, copy=False)

@@ -92,9 +92,9 @@ def answer_reply(task: Task) -> Reply:
 
 def _array_name(arrays: Arrays, solver: SolverSpec) -> str:
     """The one that the user chose; else `solution`; else the only one that can hold schedules."""
-    if chosen := solver.options.get("array"):
+    if chosen := solver.options.get("variable"):
         if chosen not in arrays:
-            raise unknown("array", chosen, arrays)
+            raise unknown("variable", chosen, arrays)
         return chosen
     if "solution" in arrays:
         return "solution"
@@ -102,7 +102,7 @@ def _array_name(arrays: Arrays, solver: SolverSpec) -> str:
     if len(others) != 1:
         raise InputError(
             f"has no array 'solution'; its arrays are {quoted(list(arrays))}. "
-            f"Name the one with the schedules, as in '{solver.name}[array=NAME]'"
+            f"Name the one with the schedules, as in '{solver.name}[variable=NAME]'"
         )
     return others[0]
 

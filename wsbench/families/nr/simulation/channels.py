@@ -15,7 +15,7 @@ from wsbench.families.nr.generate import draw_amplitudes, place_users, reported_
 from wsbench.families.nr.instance import require_size
 from wsbench.families.nr.simulation.settings import USUAL_SLOTS, NrSimulation, usual_runs
 from wsbench.readers.rates.options import whole_cqi
-from wsbench.readers.rates.reading import traces_of_users
+from wsbench.readers.rates.traces import traces_of_users
 from wsbench.simulation.definition import Inputs, refuse_changes
 
 FADING_SETTINGS = (
@@ -60,9 +60,8 @@ def _faded(settings: NrSimulation, run: int) -> Iterator[Ints]:
 def measured_channels(settings: NrSimulation, inputs: Inputs) -> Channels:
     """What was assumed is added to the remarks."""
     paths, remarks = inputs.traces, inputs.remarks
-    traces = [
-        whole_cqi(one, remarks) for one in traces_of_users(paths, inputs.trace_options, remarks)
-    ]
+    found, share_clock = traces_of_users(paths, inputs.trace_options, remarks)
+    traces = [whole_cqi(one, remarks) for one in found]
     unused = FADING_SETTINGS if settings.users == len(traces) else ("users", *FADING_SETTINGS)
     refuse_changes(settings, unused, "--trace gives the channel of each user")
     groups = traces[0].shape[1]
@@ -80,15 +79,17 @@ def measured_channels(settings: NrSimulation, inputs: Inputs) -> Channels:
         remarks.append(f"A trace starts again at its end; the shortest has {shortest:,} steps.")
     elif slots < max(map(len, traces)) and not settings.slots:
         remarks.append(f"A run has {counted(slots, 'slot')}, as the shortest trace has (--slots).")
-    replay = partial(_replayed, traces, settings.seed)
+    replay = partial(_replayed, traces, share_clock, settings.seed)
     digest = hashlib.sha256(repr([trace.tolist() for trace in traces]).encode()).hexdigest()
     return Channels(len(traces), sizes, slots, settings.runs or 1, replay, digest)
 
 
-def _replayed(traces: Sequence[Ints], seed: int, run: int) -> Iterator[Ints]:
+def _replayed(traces: Sequence[Ints], share_clock: bool, seed: int, run: int) -> Iterator[Ints]:
     """The first run starts each trace at its first step, and later runs at random steps."""
     random = np.random.RandomState([seed, run, 1])
     starts = [int(random.random_sample() * len(trace)) if run else 0 for trace in traces]
+    if share_clock:
+        starts = starts[:1] * len(traces)
     for slot in itertools.count():
         pairs = zip(traces, starts, strict=True)
         yield np.array([trace[(start + slot) % len(trace)] for trace, start in pairs])

@@ -49,6 +49,7 @@ _DIMACS = re.compile(
     r"^[ \t]*p(?:[ \t]+[a-z]+[ \t]+|[,;|] ?(?:edges?|col)[,;|] ?[0-9]+[,;|] ?)[0-9]", _FLAGS
 )
 _DIMACS_EDGE = re.compile(r"^e +[0-9]+ +[0-9]+ *\ne +[0-9]+ +[0-9]+", re.MULTILINE)
+_GRAPH_PER_LINE = re.compile(r"(?:[0-9]+ ){4,}+(?:weights?|labels?|output) [0-9]")
 _OTHER_FORMATS = {
     "GML": re.compile(r"^[ \t]*graph\s*\[", _FLAGS),
     "DOT": re.compile(r"^[ \t]*(?:strict +)?(?:di)?graph\b[^{\n]*\n?\{", _FLAGS),
@@ -111,6 +112,8 @@ def _marked_format(text: str, suffix: str) -> str | None:
     for name, mark in _OTHER_FORMATS.items():
         if mark.search(text, endpos=4096):
             raise UnknownFormatError(f"is in the {name} format")
+    if _GRAPH_PER_LINE.match(text):
+        raise UnknownFormatError("holds one whole graph per line, as some training sets do")
     refuse_octave_text(text)
     return "adjlist" if adjacency_list.NETWORKX_HEAD.match(text) else _SUFFIXES.get(suffix)
 

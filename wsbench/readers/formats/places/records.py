@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from wsbench.core import limits
+from wsbench.core.arrays import Floats
 from wsbench.core.errors import InputError, quoted
 from wsbench.readers.formats.arrays.choosing import chosen_variable, real_array, with_names
 from wsbench.readers.formats.arrays.variables import Variables
@@ -14,6 +15,10 @@ from wsbench.readers.formats.text import UnknownFormatError
 from wsbench.readers.formats.wording import listed
 
 _POINTS = "pos position positions xy xyz coord coords coordinate coordinates loc location locations"
+_ENDS = [
+    " ".join([short, long, f"{long}s", *(short + word for word in _POINTS.split())])
+    for short, long in (("tx", "transmitter"), ("rx", "receiver"))
+]
 
 
 def json_table(document: Any, variable: str | None, remarks: list[str]) -> TextTable:
@@ -116,6 +121,10 @@ def records_table(nodes: list[Fields], source: str) -> TextTable:
 
 def array_table(found: Variables, variable: str | None, remarks: list[str]) -> TextTable:
     """From vectors such as x and y, or from one array with a node in each row or each column."""
+    ends = [name for words in _ENDS for name in with_names(found, words)[:1]]
+    if variable is None and len(ends) == 2:
+        remarks += found.unused(ends)
+        return _links_table(found, ends, remarks)
     for axes in (("lon lng longitude", "lat latitude"), ("x", "y")) if variable is None else ():
         names = [name for axis in (*axes, "z") for name in with_names(found, axis)[:1]]
         if all(with_names(found, axis) for axis in axes):
@@ -126,6 +135,23 @@ def array_table(found: Variables, variable: str | None, remarks: list[str]) -> T
             return table_of(names, _cells(np.column_stack(vectors)), "one vector per column")
     name = chosen_variable(found, variable, f"nodes {_POINTS}")
     remarks += found.unused([name])
+    values, source = _points(found, name, remarks)
+    return table_of(None, _cells(values), source)
+
+
+def _links_table(found: Variables, ends: list[str], remarks: list[str]) -> TextTable:
+    sending, receiving = (_points(found, name, remarks)[0] for name in ends)
+    if sending.shape != receiving.shape or sending.shape[1] not in (2, 3):
+        raise InputError(
+            f"{listed(ends)} have the shapes {sending.shape} and {receiving.shape}; expected one "
+            "row of 2 or 3 coordinates per link in both (--variable)"
+        )
+    header = [f"{end}_{axis}" for end in ("tx", "rx") for axis in "xyz"[: sending.shape[1]]]
+    return table_of(header, _cells(np.hstack([sending, receiving])), f"the arrays {listed(ends)}")
+
+
+def _points(found: Variables, name: str, remarks: list[str]) -> tuple[Floats, str]:
+    """One row per node, and the words for where they came from."""
     array = found.arrays[name]
     if isinstance(array, np.ndarray) and array.dtype.kind == "c" and array.size in array.shape:
         remarks.append("Took the real parts as x, and the imaginary parts as y.")
@@ -135,8 +161,7 @@ def array_table(found: Variables, variable: str | None, remarks: list[str]) -> T
         values = values.T
     elif values.shape in ((2, 3), (2, 4), (3, 4)):
         remarks.append(f"Warning: took each of the {len(values)} rows as a node, not each column.")
-    source = f"the array {quoted(name)}" + ", transposed" * turned
-    return table_of(None, _cells(values), source)
+    return values, f"the array {quoted(name)}" + ", transposed" * turned
 
 
 def _cells(values: Any) -> list[list[str]]:
