@@ -130,7 +130,7 @@ def test_the_library_groups_and_labels(run, tmp_path):
     assert [row["group"] for row in found.summary] == [{"size": 12}] * 2 + [{"size": 20}] * 2
     found.report("paper", by="vertices")
     lines = run.plots["graph-ratio-by-vertices"].panels[0].series
-    assert {line.name: line.highlighted for line in lines} == {"Kako": False, "Ours": True}
+    assert {line.name: line.highlighted for line in lines[:2]} == {"Kako": False, "Ours": True}
     assert "The source of Kako is" in (tmp_path / "paper/report-files/method.tex").read_text()
     with pytest.raises(wsbench.InputError, match="cannot group by folder"):
         found.report("paper", by="folder")

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from wsbench.core.arrays import Floats
 from wsbench.core.jit import routine, step
+from wsbench.interference.borders import Border
 from wsbench.interference.network import Network, rates_alone
 from wsbench.interference.simd import (
     LOG_ERROR,
@@ -28,6 +29,7 @@ from wsbench.interference.simd import (
     largest,
     load,
     log1p,
+    smaller,
     store,
 )
 
@@ -50,6 +52,9 @@ class Scaled(NamedTuple):
     suffered: Singles  # its transpose
     gain_weights: Singles  # rounded up
     loss_weights: Singles  # rounded down
+    far: Singles  # this and the next two are those of the `Border`
+    fees: Singles  # rounded down
+    rewards: Singles  # rounded down
     members_in: Singles  # [member][subset]: 1 or 0
     signals: Floats
     unit: float  # of the weights
@@ -64,6 +69,7 @@ class Work(NamedTuple):
     chances: Singles  # how likely a free link is to be on; any guess gives a valid bound
     heard: Singles  # noise plus the interference of the links that are on
     rates: Singles  # under that alone
+    leads: Singles  # what it gains by paying its fee, rounded down
     most: Singles  # the interference of all free links
     expected: Singles  # the same, weighted by their chances
     scores: Singles
@@ -73,7 +79,7 @@ class Work(NamedTuple):
     offsets: Singles  # one entry per block of the table
 
 
-def scaled(network: Network) -> Scaled:
+def scaled(network: Network, border: Border) -> Scaled:
     count = len(network.signals)
     size = -(-count // WIDTH) * WIDTH
     signals = np.maximum(network.signals, _WEAKEST_SIGNAL)
@@ -83,7 +89,13 @@ def scaled(network: Network) -> Scaled:
     caused[:count, :count] = np.where(ratios < _FAINTEST, 0.0, ratios)
     weights[:count] = network.weights * (network.signals / signals) / unit
     margin = 2 * LOG_ERROR + 4 * (count + 20) * float(np.finfo(np.float32).eps)
+    far, fees, rewards = np.zeros((3, size), np.float32)
+    far[:count] = np.minimum(border.far / signals, _LOUDEST)
+    fees[:count], rewards[:count] = np.array([border.fees, border.rewards]) * (1 - margin) / unit
     return Scaled(
+        far=far,
+        fees=fees,
+        rewards=rewards,
         caused=caused,
         suffered=caused.T.copy(),
         gain_weights=(weights * (1 + margin)).astype(np.float32),
@@ -97,7 +109,7 @@ def scaled(network: Network) -> Scaled:
 
 def new_work(network: Scaled) -> Work:
     size = len(network.caused)
-    lists, numbers = np.zeros((2, size), np.uint32), np.ones((8, size), np.float32)
+    lists, numbers = np.zeros((2, size), np.uint32), np.ones((9, size), np.float32)
     return Work(*lists, *numbers, *np.zeros((2, _SUBSETS), np.float32))
 
 
@@ -107,6 +119,11 @@ def _lost(heard: Lanes, more: Lanes) -> Lanes:
     return log1p(more / (heard * (more + heard + 1.0)))
 
 
+@step
+def _across_border(weight: Lanes, heard: Lanes, far: Lanes, fee: Lanes) -> Lanes:
+    return larger(weight * log1p(1.0 / (heard + far)), weight * log1p(1.0 / heard) - fee)
+
+
 @routine
 def survey(network: Scaled, work: Work, heard: Floats, free: int) -> float:
     """Fill in what each link hears, and its rate. Returns the rate that single precision omits."""
@@ -114,7 +131,10 @@ def survey(network: Scaled, work: Work, heard: Floats, free: int) -> float:
     for link in range(len(heard)):
         work.heard[link] = min(max(heard[link] / network.signals[link], _QUIETEST), _LOUDEST)
     for start in range(0, size, WIDTH):
-        rates = load(network.gain_weights, start) * log1p(1.0 / load(work.heard, start))
+        weights, own = load(network.gain_weights, start), load(work.heard, start)
+        rates = _across_border(weights, own, load(network.far, start), load(network.fees, start))
+        saved = load(network.loss_weights, start) * _lost(own, load(network.far, start))
+        store(work.leads, start, saved - load(network.fees, start) * (1 + 3 * network.margin))
         most = filled(0.0)
         for at in range(free):
             most = most + load(network.caused, work.free[at] * size + start)
@@ -134,11 +154,13 @@ def score_best_cases(network: Scaled, work: Work, on: int) -> None:
     """Score each free link by its highest rate, less the least that it takes from the others."""
     size = len(work.heard)
     for start in range(0, size, WIDTH):
-        score = load(work.rates, start)
+        score = load(work.rates, start) - load(network.rewards, start)
         for at in range(on):
             victim = work.on[at]
             more = load(network.suffered, victim * size + start)
-            heard = larger(work.most[victim] - more, 0.0) + work.heard[victim]
+            heard = larger(work.most[victim] - more, 0.0) + (
+                work.heard[victim] + network.far[victim]
+            )
             score = score - network.loss_weights[victim] * _lost(heard, more)
         store(work.scores, start, score)
 
@@ -195,27 +217,42 @@ def _tabulate(network: Scaled, work: Work, on: int, first: int, count: int) -> N
     for block in range(blocks):
         store(work.table, block * WIDTH, filled(0.0))
     for member in range(count):
-        link = work.free[first + member]
-        heard = _interference(network, work, first, count, link)[0] + work.heard[link]
-        for block in range(blocks):
-            if member < _LANE_BITS or block >> (member - _LANE_BITS) & 1:
-                weights = load(network.members_in, member * _SUBSETS + block * WIDTH)
-                gain = (
-                    weights
-                    * network.gain_weights[link]
-                    * log1p(1.0 / (heard + work.offsets[block]))
-                )
-                store(work.table, block * WIDTH, load(work.table, block * WIDTH) + gain)
+        _add_gains(network, work, first, count, member)
     for at in range(on):
-        victim = work.on[at]
-        interference, expected = _interference(network, work, first, count, victim)
-        portion, quiet = expected / work.expected[victim], work.heard[victim]
-        if portion > _LEAST_PORTION and quiet < 0.5 * _LOUDEST:
-            weight, total = portion * network.loss_weights[victim], portion * quiet + portion
-            for block in range(blocks):
-                more = interference + work.offsets[block]
-                loss = weight * log1p(more / (quiet * (more + total)))
-                store(work.table, block * WIDTH, load(work.table, block * WIDTH) - loss)
+        _subtract_losses(network, work, first, count, work.on[at])
+
+
+@step
+def _add_gains(network: Scaled, work: Work, first: int, count: int, member: int) -> None:
+    link = work.free[first + member]
+    heard = _interference(network, work, first, count, link)[0] + work.heard[link]
+    weight, far = network.gain_weights[link], network.far[link]
+    for block in range(1 << max(count - _LANE_BITS, 0)):
+        if member < _LANE_BITS or block >> (member - _LANE_BITS) & 1:
+            if far > 0:
+                gain = _across_border(weight, heard + work.offsets[block], far, network.fees[link])
+            else:
+                gain = weight * log1p(1.0 / (heard + work.offsets[block]))
+            inside = load(network.members_in, member * _SUBSETS + block * WIDTH)
+            gain = inside * (gain - network.rewards[link])
+            store(work.table, block * WIDTH, load(work.table, block * WIDTH) + gain)
+
+
+@step
+def _subtract_losses(network: Scaled, work: Work, first: int, count: int, victim: int) -> None:
+    """While a link pays its fee, it loses as if nothing came across the border."""
+    interference, expected = _interference(network, work, first, count, victim)
+    portion, quiet = expected / work.expected[victim], work.heard[victim]
+    loud, lead = quiet + network.far[victim], portion * work.leads[victim]
+    if portion > _LEAST_PORTION and loud < 0.5 * _LOUDEST:
+        weight = portion * network.loss_weights[victim]
+        for block in range(1 << max(count - _LANE_BITS, 0)):
+            more = interference + work.offsets[block]
+            loss = weight * log1p(more / (loud * (more + (portion * loud + portion))))
+            if lead > 0:
+                paying = weight * log1p(more / (quiet * (more + (portion * quiet + portion))))
+                loss = smaller(loss + lead, paying)
+            store(work.table, block * WIDTH, load(work.table, block * WIDTH) - loss)
 
 
 @step

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from wsbench.core.arrays import Floats
 from wsbench.core.jit import kernel, routine, step
+from wsbench.interference.borders import Border, measure_part, no_border, part_value
 from wsbench.interference.clusters import (
     Scaled,
     Work,
@@ -16,7 +17,7 @@ from wsbench.interference.clusters import (
     score_best_cases,
     survey,
 )
-from wsbench.interference.network import ROUNDING, Network, measure, sum_rate
+from wsbench.interference.network import ROUNDING, Network
 from wsbench.solving.tree import Branching
 
 Bytes = NDArray[np.uint8]
@@ -25,19 +26,27 @@ _OFF, _FIRST_CHANCE, _ON = 0, 80, 255
 _DOUBT = 0.015  # a regret of this much of the best single rate leaves a link's fate in doubt
 
 
-def branching(network: Network) -> Branching:
-    count, singles = len(network.signals), scaled(network)
+def branching(network: Network, border: Border | None = None) -> Branching:
+    count = len(network.signals)
+    terms = border or no_border(count)
+    singles = scaled(network, terms)
     return Branching(
         roots=np.full((1, count), _FIRST_CHANCE, np.uint8),
-        split=lambda *batch: _split_all(network, singles, new_work(singles), *batch),
-        improve=lambda plan: (plan, sum_rate(network, plan)),
+        split=lambda *batch: _split_all(network, terms, singles, new_work(singles), *batch),
+        improve=lambda plan: (plan, part_value(network, terms, plan)),
         batch=max(1, 2_000_000 // (count * (count + 50) + 1)),
     )
 
 
 @kernel
 def _split_all(
-    network: Network, singles: Scaled, work: Work, nodes: Bytes, bounds: Floats, target: float
+    network: Network,
+    border: Border,
+    singles: Scaled,
+    work: Work,
+    nodes: Bytes,
+    bounds: Floats,
+    target: float,
 ) -> tuple[Bytes, Floats, Floats]:
     count, made, found = nodes.shape[1], 0, 0
     children, child_bounds = np.empty((2 * len(nodes), count), np.uint8), np.empty(2 * len(nodes))
@@ -48,7 +57,7 @@ def _split_all(
         node = nodes[at]
         for link in range(count):
             shares[link] = node[link] == _ON
-        value = measure(network, shares, heard)
+        value = measure_part(network, border, shares, heard)
         if value > target:
             target, found = value, count
             for link in range(count):

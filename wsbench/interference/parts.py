@@ -22,12 +22,12 @@ def clashes(network: Network, shares: Floats) -> NDArray[np.float32]:
     return np.asarray(losses + losses.T + 1e-9)
 
 
-def partition(clash: NDArray[np.float32], count: int) -> list[Ints]:
-    """`count` parts of nearly equal size, by spectral bisection."""
-    if count == 1:
+def partition(clash: NDArray[np.float32], count: float) -> list[Ints]:
+    """`count` parts of nearly equal size, by spectral bisection. A fraction is a smaller part."""
+    if count <= 1 or len(clash) == 1:
         return [np.arange(len(clash))]
-    order, left = _smoothest_order(clash), count // 2
-    halves = np.split(order, [round(len(order) * left / count)])
+    order, left = _smoothest_order(clash), max(count // 2, 1)
+    halves = np.split(order, [min(max(round(len(order) * left / count), 1), len(order) - 1)])
     return [
         links[part]
         for links, share in zip(halves, (left, count - left), strict=True)

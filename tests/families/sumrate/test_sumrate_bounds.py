@@ -2,9 +2,11 @@
 
 import csv
 import itertools
+import time
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 from tests.inline import run_inline
 from tests.tiny import instance_of
@@ -13,6 +15,7 @@ from wsbench.core.jit import kernel
 from wsbench.core.solver import Budget
 from wsbench.families.sumrate import METHODS, boxes, exact
 from wsbench.interference import on_off, parts
+from wsbench.interference.borders import Parts, part_value
 from wsbench.interference.simd import LOG_ERROR, WIDTH, load, log1p, store
 from wsbench.solving.incumbent import Incumbent
 from wsbench.solving.tree import Tree
@@ -142,6 +145,45 @@ def test_parts_bound_the_whole(links, power_control):
     run = run_inline(instance, "exact", Budget(given_limit=600, threads=2))
     assert run.status == "optimal"
     assert run.value <= incumbent.bound < 2 * run.value
+
+
+def test_any_fees_bound_the_whole_and_each_part_equals_enumeration():
+    for seed in range(300):
+        random, count = np.random.RandomState(seed), 4 + seed % 9
+        instance = awkward(seed, count)
+        links = np.array_split(random.permutation(count), 1 + seed % 3)
+        parts = Parts(instance.network, links, (random.random_sample(count) < 0.6).astype(float))
+        for _ in range(seed % 4):
+            parts.adjust()
+        parts.fees *= random.choice([0, 0.5, 1, 1, 3], count)
+        bound = 0
+        for network, border in zip(parts.networks, parts.borders(), strict=True):
+            plans = every_schedule(len(network.weights))
+            tree = Tree(on_off.branching(network, border), plans[0], 1e300)
+            tree.grow(600)
+            best = max(part_value(network, border, plan) for plan in plans)
+            assert tree.value == pytest.approx(best, rel=1e-9, abs=0), seed
+            bound += tree.bound
+        assert bound >= values(instance, every_schedule(count)).max() * BELOW, seed
+
+
+def test_fees_on_a_disjoint_union_with_the_clock_expiring_at_any_moment(monkeypatch):
+    pieces = [generate("sumrate", seed=seed, links=12, side=150) for seed in range(3)]
+    optimum = sum(values(piece, every_schedule(12)).max() for piece in pieces)
+    fields = {name: pieces[0].to_dict()[name] for name in ("noise", "max_power", "snr_gap")}
+    union = instance_of("sumrate", gains=block_diag(*(one.gains for one in pieces)), **fields)
+    clash, bounds = np.ones((36, 36), np.float32), set()  # so that the cuts go through the pieces
+    monkeypatch.setattr(exact, "_search_again", lambda *arguments: None)
+    for strike in [*range(1, 400, 13), 10**9]:
+        readings = itertools.count()
+        with monkeypatch.context() as patch:
+            patch.setattr(time, "perf_counter", lambda: 1e3 * max(0, next(readings) - strike))  # noqa: B023
+            incumbent = Incumbent(union, METHODS, Budget(given_limit=100, started=0))
+            incumbent.begin()
+            exact._bound_with_borders(incumbent, clash, 4, threads=1)
+        assert incumbent.bound >= optimum * BELOW, strike
+        bounds.add(incumbent.bound)
+    assert len(bounds) > 2
 
 
 def test_every_link_is_in_one_part():

@@ -1,9 +1,9 @@
 """Branching for power control. A node is a box: each link's lowest and highest share.
 
-The bound gives each link its rate under the least interference in the box. A link's rate is convex
-in the interference, so more of it costs at least the slope of the chord. That puts a price on each
-link's power, and the best share at that price is a water-filling level. The bound's error falls
-with the square of the box's width, so closing the last digits of the gap costs little.
+A link's rate is convex in the interference. So with any slope, it lies under a falling line through
+its rate at the least interference in the box, or through that at the most. The slopes put a price
+on each link's power, and the best share at that price is a water-filling level. The bound's error
+falls with the square of the box's width, so closing the last digits of the gap costs little.
 """
 
 import math
@@ -32,7 +32,8 @@ _MOST_SWEEPS = 200  # of polishing a better plan
 _MOST_ROUNDS = 5  # of bounding and shrinking one box
 _WORTH_A_ROUND = 0.15  # a side that shrank by this part of its length
 _HARM_WEIGHT = 3.0  # in choosing a side: the loss to other links, against the link's own rate
-_TYPICAL = 0.3  # the part of the box's extra interference that is assumed in placing a cut
+_SLOPE_ROUNDS = 2  # of moving the slopes toward equal profits at both ends of the interference
+_TYPICAL = 0.003  # the part of the box's extra interference that is assumed in placing a cut
 
 
 class _Work(NamedTuple):
@@ -40,12 +41,13 @@ class _Work(NamedTuple):
 
     heard: Floats  # noise plus the least interference in the box
     extra: Floats  # the most that the box adds to it
-    slopes: Floats  # rate lost per unit of interference, along the chord
+    slopes: Floats  # rate lost per unit of interference
     flattest: Floats  # the least and the most that a tangent can have
     steepest: Floats
     prices: Floats  # rate that the others lose per unit of this link's share
     peak: Floats  # the share at which the bound is reached
     profits: Floats  # its rate less its cost there
+    leads: Floats  # its profit under the least interference, less that under the most
     scratch: Floats
 
 
@@ -58,7 +60,7 @@ def branching(network: Network) -> Branching:
 
     return Branching(
         roots=_faces(count),
-        split=lambda *batch: _split_all(network, _Work(*np.empty((9, count))), *batch),
+        split=lambda *batch: _split_all(network, _Work(*np.empty((10, count))), *batch),
         improve=improve,
         batch=max(1, 4_000_000 // (count * (count + 100) + 1)),
     )
@@ -141,15 +143,45 @@ def _bound(network: Network, work: _Work, low: Floats, high: Floats) -> float:
         work.slopes[link] = _chord(network, link, low[link], heard, extra)
         work.flattest[link] = _tangent(network, link, low[link], heard + extra)
         work.steepest[link] = _tangent(network, link, high[link], heard)
+    total = _priced(network, work, low, high)
+    for _ in range(_SLOPE_ROUNDS):
+        for link in range(len(low)):
+            if work.extra[link] > 0:
+                rise = work.leads[link] / 2 / work.extra[link]
+                work.slopes[link] = max(work.slopes[link] + rise, 0.0)
+        total = _priced(network, work, low, high)
+    return total
+
+
+@routine
+def _priced(network: Network, work: _Work, low: Floats, high: Floats) -> float:
     total = 0.0
     for link in range(len(low)):
-        price = work.prices[link] = dot(network.inr[link], work.slopes)
-        share = water_level(network, link, price, work.heard[link])
-        share = work.peak[link] = min(high[link], max(low[link], share))
-        earned = rate(network, link, share, work.heard[link]) if share > 0 else 0.0
-        work.profits[link] = earned - price * (share - low[link])
-        total += work.profits[link] + 2 * ROUNDING * earned
+        work.prices[link] = dot(network.inr[link], work.slopes)
+        quiet_share, quiet = _summit(network, work, low, high, link, 0.0)
+        loud_share, loud = _summit(network, work, low, high, link, work.extra[link])
+        work.peak[link] = quiet_share if quiet >= loud else loud_share
+        work.profits[link], work.leads[link] = max(quiet, loud), quiet - loud
+        cost = work.prices[link] * (max(quiet_share, loud_share) - low[link])
+        total += work.profits[link] + 2 * ROUNDING * (work.profits[link] + cost)
     return total
+
+
+@step
+def _summit(
+    network: Network, work: _Work, low: Floats, high: Floats, link: int, more: float
+) -> tuple[float, float]:
+    share = water_level(network, link, work.prices[link], work.heard[link] + more)
+    share = min(high[link], max(low[link], share))
+    return share, _profit(network, work, link, share, low[link], more)
+
+
+@step
+def _profit(
+    network: Network, work: _Work, link: int, share: float, low: float, more: float
+) -> float:
+    earned = rate(network, link, share, work.heard[link] + more) if share > 0 else 0.0
+    return float(earned + work.slopes[link] * more - work.prices[link] * (share - low))
 
 
 @step
@@ -169,20 +201,26 @@ def _trim_losses(
 ) -> None:
     """Cut off the shares that would cost the bound more than `slack`.
 
-    The link's profit is concave, so a Newton step from an end of the side never cuts too much.
+    Both of its profits are concave, so a Newton step from an end of the side never cuts too much.
     """
-    first, last, peak = low[link], high[link], work.peak[link]
-    signal, heard, price = network.signals[link], work.heard[link], work.prices[link]
-    for end in (first, last):
-        if end != peak:
-            profit = rate(network, link, end, heard) - price * (end - first)
-            shortfall = work.profits[link] - slack - profit
-            if shortfall > 0:
-                slope = network.weights[link] * signal / (heard + signal * end) - price
-                if end < peak:
-                    low[link] = min(peak, end + shortfall / abs(slope))
-                else:
-                    high[link] = max(peak, end - shortfall / abs(slope))
+    first, last, signal = low[link], high[link], network.signals[link]
+    needed, least, most = work.profits[link] - slack, last, first
+    for more in (0.0, work.extra[link]):
+        peak, top = _summit(network, work, low, high, link, more)
+        if top >= needed:
+            for end in (first, last):
+                shortfall = needed - _profit(network, work, link, end, first, more)
+                kept = end
+                if shortfall > 0 and end != peak:
+                    heard = work.heard[link] + more + signal * end
+                    slope = abs(network.weights[link] * signal / heard - work.prices[link])
+                    kept = (
+                        min(peak, end + shortfall / slope)
+                        if end < peak
+                        else max(peak, end - shortfall / slope)
+                    )
+                least, most = min(least, kept), max(most, kept)
+    low[link], high[link] = least, most
 
 
 @step
