@@ -2,7 +2,19 @@ from pathlib import Path
 
 import click
 
-from benchmarks import cluster, hard, harness, importing, nr, quality, speed, sumrate, worst_cases
+from benchmarks import (
+    bands_and_beams,
+    cluster,
+    hard,
+    harness,
+    importing,
+    nr,
+    own_code,
+    quality,
+    speed,
+    sumrate,
+    worst_cases,
+)
 from benchmarks.common import Cases
 from wsbench.core.table import Table
 from wsbench.report.render import markdown
@@ -16,6 +28,9 @@ _BENCHMARKS = {
         *(sumrate.sumrate_reference, sumrate.sumrate_proofs),
         *(sumrate.sumrate_gaps, sumrate.sumrate_ratios),
         *(nr.nr_exact, nr.nr_search, nr.stable_loads, nr.slots, nr.long_run),
+        *(nr.long_run_optimum, nr.gym_step, bands_and_beams.subband, bands_and_beams.beamforming),
+        *(own_code.own_problems, own_code.library_call, own_code.time_gate, own_code.warm_start),
+        *(harness.first_table, harness.training_data),
         *(worst_cases.stress, worst_cases.worst),
         *(speed.heuristics, speed.scale, speed.growth, speed.engine, importing.importing),
         *(harness.startup, harness.first_run, harness.overhead, harness.campaign),

@@ -7,6 +7,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import wsbench
@@ -47,6 +48,35 @@ def solved(instance: wsbench.Instance, solver: str, **limits: float) -> wsbench.
         file=sys.stderr,
     )
     return run
+
+
+def drawn(family: str, count: int, **settings: object) -> list[wsbench.Instance]:
+    return [wsbench.generate(family, seed=1000 + seed, **settings) for seed in range(count)]
+
+
+def proofs(runs: list[wsbench.Run]) -> str:
+    proven, times = sum(run.status == "optimal" for run in runs), [run.seconds for run in runs]
+    return (
+        f"{proven} of {len(runs)} proven; median {median(times):.3g} s, longest {max(times):.3g} s"
+    )
+
+
+def values_of(instances: list[wsbench.Instance], solver: str, **limits: float) -> list[float]:
+    return [solved(one, solver, **limits).value or 0 for one in instances]
+
+
+def ratios(values: list[float], references: list[float]) -> str:
+    shares = [value / best for value, best in zip(values, references, strict=True)]
+    return f"mean {fmean(shares):.4f}, worst {min(shares):.4f}"
+
+
+def gaps(runs: list[wsbench.Run]) -> str:
+    return ratios([run.value or 0 for run in runs], [run.bound or 1 for run in runs])
+
+
+def rows_of(path: Path) -> list[dict[str, str]]:
+    with path.open() as file:
+        return list(csv.DictReader(file))
 
 
 def whole_process(*arguments: object, **process_options: Any) -> tuple[float, float]:

@@ -2,9 +2,11 @@
 
 import contextlib
 import os
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 import timeit
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -60,6 +62,46 @@ def first_run(cases: Cases) -> Iterator[Row]:
 
     seconds, beside = _beside_older(cases, cold, 3)
     yield "compare smoke, with nothing compiled", f"{seconds:.0f} s", beside
+
+
+def first_table(cases: Cases) -> Iterator[Row]:
+    def seconds_to_output(folder: Path) -> float:
+        with tempfile.TemporaryDirectory() as cache:
+            environment, began = {**os.environ, "NUMBA_CACHE_DIR": cache}, time.perf_counter()
+            command = [sys.executable, "-m", "wsbench", "compare"]
+            with subprocess.Popen(
+                command, stdout=subprocess.PIPE, cwd=folder, env=environment
+            ) as process:
+                assert process.stdout
+                process.stdout.readline()
+                seconds = time.perf_counter() - began
+                process.send_signal(signal.SIGINT)
+                process.communicate()
+            return seconds
+
+    seconds, beside = _beside_older(cases, seconds_to_output, 2)
+    yield "the first table of compare, with nothing compiled", f"{seconds:.1f} s", beside
+
+
+_GENERATE = """
+import timeit, wsbench
+wsbench.generate("sumrate")
+print(timeit.timeit(lambda: wsbench.generate("sumrate", seed=1), number=300) / 300)
+"""
+
+
+def training_data(cases: Cases) -> Iterator[Row]:
+    def one_instance(folder: Path) -> float:
+        return 1e3 * float(subprocess.check_output([sys.executable, "-c", _GENERATE], cwd=folder))
+
+    milliseconds, beside = _beside_older(cases, one_instance, 3)
+    yield "generate one sumrate instance of 50 links", f"{milliseconds:.2f} ms", beside
+    for count in (1000, 30_000):
+        with tempfile.TemporaryDirectory() as folder:
+            config = Path(folder, "links.toml")
+            config.write_text(f'[[generate]]\nfamily = "sumrate"\nseeds = {count}\n')
+            seconds, peak = whole_process("dataset", config, "--no-exact", "-o", f"{folder}/x.npz")
+        yield f"dataset --no-exact, {count:,} of them", f"{seconds:.1f} s, {peak:.0f} MB", ""
 
 
 _COMPILE_FAMILY = """

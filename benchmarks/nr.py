@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
@@ -111,3 +112,61 @@ def long_run(cases: Cases, runs: int = 8, length: int = 400) -> Iterator[Row]:
                 )
             jain = f"{best['jain_index']:.3f}", f"{other['solver']}: {other['jain_index']:.3f}"
             yield f"{what}: Jain's index", *jain
+
+
+def long_run_optimum(cases: Cases) -> Iterator[Row]:
+    def timed(*line: object) -> tuple[float, Any]:
+        began = time.perf_counter()
+        found = _simulated(*line)
+        return time.perf_counter() - began, found
+
+    _simulated("nr", "--slots", 2, "--solver", "exact", "--optimum")  # compiles
+    line = "nr", "--runs", 2, "--solver", "exact"
+    (plain, _), (both, found) = timed(*line), timed(*line, "--solver", "greedy", "--optimum")
+    low, high = found["results"][0]["optimum"]
+    yield (
+        "default nr cell",
+        f"gap {high / low - 1:.2%} in {both - plain:.0f} s",
+        f"exact: {plain:.0f} s",
+    )
+    for result in found["results"]:
+        yield f"{result['solver']}: ratio", "{:.3f}–{:.3f}".format(*result["ratio"]), ""
+    with tempfile.TemporaryDirectory() as folder:
+        networks = {
+            "graph": {"vertices": 100, "mean_degree": 10},
+            "sinr": {"links": 100},
+            "sumrate": {"links": 100, "side": 707},
+            "relay": {},
+        }
+        for family, settings in networks.items():
+            wsbench.save(
+                wsbench.generate(family, seed=1000, **settings), file := Path(folder, "x.json")
+            )
+            line = "relay" if family == "relay" else "links", file, "--frames", 10, "--loads", 0.1
+            _simulated(*line, "--solver", "exact", "--solver", "search[iterations=9]")  # compiles
+            seconds, found = timed(*line, "--optimum")
+            low, high = found["capacity_load"]
+            yield (
+                f"capacity load, {family} {settings}",
+                f"gap {high / low - 1:.2%}",
+                f"{seconds:.1f} s",
+            )
+
+
+def gym_step(cases: Cases, steps: int = 400) -> Iterator[Row]:
+    import gymnasium
+
+    def seconds(env: Any) -> float:
+        env.reset()
+        actions, spent = [env.action_space.sample() for _ in range(steps)], 0.0
+        for action in actions:
+            began = time.perf_counter()
+            has_ended = env.step(action)[2]
+            spent += time.perf_counter() - began
+            if has_ended:
+                env.reset()
+        return spent / steps
+
+    both = gymnasium.make("wsbench.gym:wsbench/Nr-v0", users=8), gymnasium.make("CartPole-v1")
+    ours, theirs = np.median([[seconds(env) for env in both] for _ in range(15)], axis=0)
+    yield "a step of nr, 8 users", f"{1e6 * ours:.0f} µs", f"{ours / theirs:.1f}× CartPole's"

@@ -4,13 +4,13 @@ With a folder of cases, `sumrate/answers.csv` in it gives reference answers and 
 channels are then read from `data/` beside that folder.
 """
 
-import csv
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from statistics import fmean, geometric_mean, median
+from statistics import fmean, geometric_mean
 
 import wsbench
-from benchmarks.common import Cases, Row, solved
+from benchmarks.common import Cases, Row, drawn, gaps, proofs, ratios, rows_of, solved, values_of
 
 _KINDS: dict[str, dict[str, object]] = {
     "default": {},
@@ -28,39 +28,17 @@ _PROTOCOLS = tuple(
 )
 
 
-def _drawn(count: int, **settings: object) -> list[wsbench.Instance]:
-    return [wsbench.generate("sumrate", seed=1000 + seed, **settings) for seed in range(count)]
-
-
-def _proofs(runs: list[wsbench.Run]) -> str:
-    proven, times = sum(run.status == "optimal" for run in runs), [run.seconds for run in runs]
-    return (
-        f"{proven} of {len(runs)} proven; median {median(times):.3g} s, longest {max(times):.3g} s"
-    )
-
-
-def _values(instances: list[wsbench.Instance], solver: str, **limits: float) -> list[float]:
-    return [solved(one, solver, **limits).value or 0 for one in instances]
-
-
-def _ratios(values: list[float], references: list[float]) -> str:
-    ratios = [value / best for value, best in zip(values, references, strict=True)]
-    return f"mean {fmean(ratios):.4f}, worst {min(ratios):.4f}"
-
-
-def _rows_of(path: Path) -> list[dict[str, str]]:
-    with path.open() as file:
-        return list(csv.DictReader(file))
+_drawn = partial(drawn, "sumrate")
 
 
 def sumrate_reference(cases: Cases) -> Iterator[Row]:
     """Against a plain branch and bound in C, and against published optima. Needs a folder."""
     if not cases.folder:
         return
-    rows = _rows_of(cases.folder / "sumrate" / "answers.csv")
+    rows = rows_of(cases.folder / "sumrate" / "answers.csv")
     instances = [wsbench.load(cases.folder / "sumrate" / f"{row['case']}.json") for row in rows]
     for solver in ("fplinq", "greedy"):
-        pairs = zip(_values(instances, solver), rows, strict=True)
+        pairs = zip(values_of(instances, solver), rows, strict=True)
         equal = sum(abs(value / float(row[solver]) - 1) < 1e-8 for value, row in pairs)
         yield f"{solver} equals the reference", f"{equal} of {len(rows)}", ""
     standard = [one for one in instances if one.name.startswith("standard")]
@@ -68,11 +46,11 @@ def sumrate_reference(cases: Cases) -> Iterator[Row]:
     runs = [solved(one, "exact") for one in standard]
     ours = geometric_mean(run.seconds for run in runs)
     theirs = geometric_mean(float(row["reference_seconds"]) for row in rows)
-    yield "exact, 50 links", _proofs(runs), ""
+    yield "exact, 50 links", proofs(runs), ""
     speed = f"{ours:.3f} s, {theirs / ours:.0f}× quicker"
     yield "geometric mean of time", speed, f"reference, on another machine: {theirs:.2f} s"
     optima = [float(row["best_known"]) for row in rows]
-    yield "search, 1 ms", _ratios(_values(standard, "search", time_limit=0.001), optima), ""
+    yield "search, 1 ms", ratios(values_of(standard, "search", time_limit=0.001), optima), ""
     yield from _published_power_control(cases.folder.parent / "data")
 
 
@@ -83,12 +61,12 @@ def _published_power_control(folder: Path) -> Iterator[Row]:
         channels = file["channels"][:]
     fields = {"family": "sumrate", "noise": 0.01, "max_power": 1, "power_control": True}
     runs, agreeing = [], 0
-    for row in _rows_of(folder / "rayleigh-optima.csv"):
+    for row in rows_of(folder / "rayleigh-optima.csv"):
         run = solved(wsbench.load({**fields, "gains": channels[int(row["channel"])].T}), "exact")
         published = float(row["links_20"])  # the optimum is up to 0.01 more
         agreeing += (run.value or 0) <= published + 0.01001 and (run.bound or 0) >= published - 1e-5
         runs.append(run)
-    yield "power control, published 20-link channels", _proofs(runs), "published: 52 s"
+    yield "power control, published 20-link channels", proofs(runs), "published: 52 s"
     yield "agree with the published optimum", f"{agreeing} of {len(runs)}", ""
 
 
@@ -101,7 +79,7 @@ def sumrate_proofs(cases: Cases) -> Iterator[Row]:
     ):
         for links in sizes:
             runs = [solved(one, "exact") for one in _drawn(5, links=links, **settings)]
-            yield f"{name}, {links} links", _proofs(runs), ""
+            yield f"{name}, {links} links", proofs(runs), ""
     one, two = (
         sum(solved(instance, "exact", threads=threads).seconds for instance in _drawn(4, links=75))
         for threads in (1, 2)
@@ -110,20 +88,16 @@ def sumrate_proofs(cases: Cases) -> Iterator[Row]:
 
 
 def sumrate_gaps(cases: Cases) -> Iterator[Row]:
-    """Value over bound after 10 s, in the usual square and at the usual density."""
-    sizes = [
-        (links, side) for links in (100, 200, 500) for side in (500, 500 * (links / 50) ** 0.5)
-    ]
-    layouts = [{"links": links, "side": round(side)} for links, side in sizes]
-    for settings in (*layouts, {"links": 50, "side": 500, "power_control": True}):
-        (instance,) = _drawn(1, **settings)
-        run, fplinq = solved(instance, "exact"), solved(instance, "fplinq").value or 0
-        name = "power control" if "power_control" in settings else "scheduling"
-        yield (
-            f"{name}, {settings['links']} links in a {settings['side']} m square: value / bound",
-            f"{(run.value or 0) / (run.bound or 1):.3f}",
-            f"fplinq / bound: {fplinq / (run.bound or 1):.3f}",
-        )
+    """Value over bound after 10 s. The squares keep the usual density of links."""
+    for settings in (
+        *({"links": links, "side": round(500 * (links / 50) ** 0.5)} for links in (100, 200, 500)),
+        *({"links": links, "power_control": True} for links in (20, 50)),
+        {"links": 50, **_RAYLEIGH},
+    ):
+        instances = _drawn(5, **settings)
+        runs = [solved(one, "exact") for one in instances]
+        fplinq = ratios(values_of(instances, "fplinq"), [run.bound or 1 for run in runs])
+        yield f"{settings}: value / bound", gaps(runs), f"fplinq / bound: {fplinq}"
 
 
 def sumrate_ratios(cases: Cases) -> Iterator[Row]:
@@ -134,25 +108,25 @@ def sumrate_ratios(cases: Cases) -> Iterator[Row]:
     ):
         instances = _drawn(100, **settings)
         runs = [solved(one, "exact") for one in instances]
-        bounds, fplinq = [run.bound or 0 for run in runs], _values(instances, "fplinq")
-        yield f"{name}: exact", _proofs(runs), ""
+        bounds, fplinq = [run.bound or 0 for run in runs], values_of(instances, "fplinq")
+        yield f"{name}: exact", proofs(runs), ""
         if "strongest" in solvers:
             active = [fmean((solved(one, "fplinq").solution or {})["shares"]) for one in instances]
             solvers += (f"strongest[share={fmean(active):.2f}]",)
         for solver in solvers:
-            values = _values(instances, solver)
+            values = values_of(instances, solver)
             yield (
                 f"{name}: {solver}",
-                _ratios(values, bounds),
-                f"of fplinq: {_ratios(values, fplinq)}",
+                ratios(values, bounds),
+                f"of fplinq: {ratios(values, fplinq)}",
             )
         for limit in (0.001, 0.01):
-            values = _values(instances, "search", time_limit=limit)
-            yield f"{name}: search, {1e3 * limit:g} ms", _ratios(values, bounds), ""
+            values = values_of(instances, "search", time_limit=limit)
+            yield f"{name}: search, {1e3 * limit:g} ms", ratios(values, bounds), ""
     for name, settings in _KINDS.items():
         instances = _drawn(30, **settings)
         runs = [solved(one, "exact") for one in instances]
-        quick = _ratios(
-            _values(instances, "search", time_limit=0.001), [r.bound or 0 for r in runs]
+        quick = ratios(
+            values_of(instances, "search", time_limit=0.001), [r.bound or 0 for r in runs]
         )
-        yield f"50 links, {name}: exact", _proofs(runs), f"search, 1 ms: {quick}"
+        yield f"50 links, {name}: exact", proofs(runs), f"search, 1 ms: {quick}"

@@ -24,6 +24,7 @@ _JOINT_LEVELS = {
     "hard": ("relay", "sinr", "ofdma", "graph"),
     "worst": ("sumrate", "nr", "sinr", "graph", "ofdma", "relay", "admission"),
 }
+_WIDEST_TOLERANCE = 1e-3
 _known_records = WeakKeyDictionary[Instance, tuple[float, float] | None]()
 
 
@@ -41,6 +42,15 @@ def record_path(record: Mapping[str, Any]) -> Path:
     folder = family_named(record["family"]).suites
     assert folder
     return Path(folder, record["level"], f"{record['name']}.json")
+
+
+def is_open(record: Mapping[str, Any]) -> bool:
+    """Whether the optimum is not proven, even within its family's tolerance."""
+    gap = record["bound"] - record["value"]
+    if 0 < gap <= _WIDEST_TOLERANCE * record["bound"]:  # else the file need not be read
+        (case,) = cases_at(record_path(record))
+        return bool(gap > family_named(record["family"]).tolerance(case.load()) * record["bound"])
+    return bool(gap > 0)
 
 
 @cache

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from wsbench.campaign.suites import suites
+from wsbench.campaign.suites import is_open, suites
 from wsbench.cli import options
 from wsbench.cli.help_sections import SectionedCommand
 from wsbench.core.errors import printable
@@ -51,7 +51,7 @@ def command(family: str | None, form: str) -> None:
     ]
     installed = {name: entry.value for name, entry in installed_solvers().items()}
     sets: list[dict[str, Any]] = [
-        {"name": name, "instances": len(own), "open": sum(r["value"] < r["bound"] for r in own)}
+        {"name": name, "instances": len(own), "open": sum(map(is_open, own))}
         for name, own in suites().items()
         if name.startswith(prefix)
     ]

@@ -57,6 +57,7 @@ class Scaled(NamedTuple):
     rewards: Singles  # rounded down
     members_in: Singles  # [member][subset]: 1 or 0
     signals: Floats
+    has_border: bool
     unit: float  # of the weights
     margin: float  # a relative error that no result reaches
 
@@ -102,6 +103,7 @@ def scaled(network: Network, border: Border) -> Scaled:
         loss_weights=(weights * (1 - margin)).astype(np.float32),
         members_in=(np.arange(_SUBSETS) >> np.arange(_SIZE)[:, None] & 1).astype(np.float32),
         signals=signals,
+        has_border=bool(far.any() or rewards.any()),
         unit=unit,
         margin=margin,
     )
@@ -132,9 +134,13 @@ def survey(network: Scaled, work: Work, heard: Floats, free: int) -> float:
         work.heard[link] = min(max(heard[link] / network.signals[link], _QUIETEST), _LOUDEST)
     for start in range(0, size, WIDTH):
         weights, own = load(network.gain_weights, start), load(work.heard, start)
-        rates = _across_border(weights, own, load(network.far, start), load(network.fees, start))
-        saved = load(network.loss_weights, start) * _lost(own, load(network.far, start))
-        store(work.leads, start, saved - load(network.fees, start) * (1 + 3 * network.margin))
+        if network.has_border:
+            far, fees = load(network.far, start), load(network.fees, start)
+            rates = _across_border(weights, own, far, fees)
+            saved = load(network.loss_weights, start) * _lost(own, far)
+            store(work.leads, start, saved - fees * (1 + 3 * network.margin))
+        else:
+            rates = weights * log1p(1.0 / own)
         most = filled(0.0)
         for at in range(free):
             most = most + load(network.caused, work.free[at] * size + start)
@@ -229,13 +235,13 @@ def _add_gains(network: Scaled, work: Work, first: int, count: int, member: int)
     weight, far = network.gain_weights[link], network.far[link]
     for block in range(1 << max(count - _LANE_BITS, 0)):
         if member < _LANE_BITS or block >> (member - _LANE_BITS) & 1:
-            if far > 0:
+            if network.has_border:
                 gain = _across_border(weight, heard + work.offsets[block], far, network.fees[link])
+                gain = gain - network.rewards[link]
             else:
                 gain = weight * log1p(1.0 / (heard + work.offsets[block]))
             inside = load(network.members_in, member * _SUBSETS + block * WIDTH)
-            gain = inside * (gain - network.rewards[link])
-            store(work.table, block * WIDTH, load(work.table, block * WIDTH) + gain)
+            store(work.table, block * WIDTH, load(work.table, block * WIDTH) + inside * gain)
 
 
 @step
@@ -249,7 +255,7 @@ def _subtract_losses(network: Scaled, work: Work, first: int, count: int, victim
         for block in range(1 << max(count - _LANE_BITS, 0)):
             more = interference + work.offsets[block]
             loss = weight * log1p(more / (loud * (more + (portion * loud + portion))))
-            if lead > 0:
+            if network.has_border and lead > 0:
                 paying = weight * log1p(more / (quiet * (more + (portion * quiet + portion))))
                 loss = smaller(loss + lead, paying)
             store(work.table, block * WIDTH, load(work.table, block * WIDTH) - loss)

@@ -156,7 +156,7 @@ def _by_page(placed: Float) -> Iterator[Float]:
 
 def slug(text: str) -> str:
     """Text as a label, or as the name of a file."""
-    return re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-").lower()[:80] or "table"
+    return re.sub(r"[^A-Za-z0-9_]+", "-", text.replace("µ", "u")).strip("-").lower()[:80] or "table"
 
 
 def labelled(tables: Iterable[Table]) -> Iterator[Table]:

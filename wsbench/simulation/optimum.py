@@ -19,6 +19,7 @@ from wsbench.simulation.frames import Scheduler, Tally
 
 _GAP = 0.003  # at which the two ends count as closed
 _MOST_PROOFS = 9  # passes of `exact` over all the frames, for the geometric mean
+_SHORTEST_PROOF = 0.01  # seconds
 _LEAST_WEIGHT = 3e-4  # of the mean weight
 
 
@@ -57,18 +58,19 @@ def capacity_load(
 
     `seconds` is the limit of one proof, and `patience` that of the whole search.
     """
-    schedules, deadline = _Schedules(frames, scheduler, len(demands)), time.monotonic() + patience
+    schedules = _Schedules(frames, scheduler, len(demands))
     weights = centre = np.ones(len(demands)) / demands.sum()
     low, high, lowest_reach = 0.0, math.inf, math.inf
-    solvers, level, proof_time = ("greedy", "search[iterations=3000]", "exact"), 0, 0.0
+    solvers, level = ("greedy", "search[iterations=3000]", "exact"), 0
+    for solver in solvers:  # loading and compiling must not use up the patience
+        scheduler(frames[0].weighted(weights)[0], solver, _SHORTEST_PROOF)
+    deadline = time.monotonic() + patience
 
     def prove(prices: Floats, allowed: float) -> float:
-        nonlocal high, proof_time
-        began = time.monotonic()
-        reached, bound = schedules.ask(
-            "exact", prices, min(seconds, max(allowed / len(frames), 0.01))
-        )
-        high, proof_time = min(high, bound), time.monotonic() - began
+        nonlocal high
+        each = min(seconds, max(allowed / len(frames), _SHORTEST_PROOF))
+        reached, bound = schedules.ask("exact", prices, each)
+        high = min(high, bound)
         return reached
 
     prove(weights, patience / 10)
