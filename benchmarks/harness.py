@@ -86,7 +86,9 @@ def first_table(cases: Cases) -> Iterator[Row]:
 _GENERATE = """
 import timeit, wsbench
 wsbench.generate("sumrate")
-print(timeit.timeit(lambda: wsbench.generate("sumrate", seed=1), number=300) / 300)
+seeds = iter(range(2000))
+times = timeit.repeat(lambda: wsbench.generate("sumrate", seed=next(seeds)), number=100, repeat=20)
+print(min(times) / 100)
 """
 
 

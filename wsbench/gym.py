@@ -63,7 +63,9 @@ class _Steering:
                 family
             )
             solver, options = self._rule
-            weighted = self.controls.prioritised(instance, np.exp(_SPREAD * numbers.clip(-1, 1)))
+            weighted = self.controls.prioritised(
+                instance, np.exp(_SPREAD * np.minimum(np.maximum(numbers, -1), 1))
+            )
             return family.schedule(solver.run(weighted, options, Budget()).plan), ()
         schedule = form.read(instance, numbers.reshape(shape))
         violations = family.check(instance, schedule).violations

@@ -19,6 +19,7 @@ from wsbench.core.json_values import json_value
 from wsbench.core.lazy import Lazy
 from wsbench.core.measure import Measure
 from wsbench.core.mutation import Move, Parts
+from wsbench.core.randomness import random_state
 from wsbench.core.schema import Record, Seed, parse, parse_settings
 from wsbench.core.sense import Sense
 from wsbench.core.solver import InstanceT, Plan, Solver
@@ -87,7 +88,7 @@ class Family(Generic[InstanceT]):
         if not isinstance(settings, Record):
             settings = parse_settings(settings, self.settings)
         # NumPy froze RandomState's streams, so a seed outlives upgrades; Generator's may change.
-        random = np.random.RandomState(parse({"seed": seed}, _Seeded, noun="setting").seed)
+        random = random_state(parse({"seed": seed}, _Seeded, noun="setting").seed)
         origin = {
             "generator": self.name,
             "parameters": json_value(msgspec.to_builtins(settings)),

@@ -31,10 +31,10 @@ class Instance:
 
     def __post_init__(self) -> None:
         # One memory layout, so that each kernel is compiled once.
-        for name in self.__dataclass_fields__:
-            if isinstance(value := getattr(self, name), np.ndarray):
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
                 array = np.ascontiguousarray(value).view()
-                array.flags.writeable = False
+                array.setflags(write=False)
                 object.__setattr__(self, name, array)
 
     def __repr__(self) -> str:

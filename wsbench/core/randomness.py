@@ -1,11 +1,24 @@
 """Random numbers. Kernels use SplitMix64, with its state in a one-word array."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from wsbench.core.arrays import Floats, Words
 from wsbench.core.jit import step
+
+
+class _NoEntropy(np.random.bit_generator.ISeedSequence):
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
+        return np.ones(n_words, dtype)
+
+
+def random_state(seed: int) -> np.random.RandomState:
+    """`RandomState(seed)`, without the entropy that NumPy slowly mixes and then discards."""
+    random = np.random.RandomState(np.random.MT19937(_NoEntropy()))  # type: ignore[arg-type]
+    random.seed(seed)
+    return random
 
 
 def whole_numbers(random: np.random.RandomState, largest: int, count: int) -> Floats:

@@ -249,16 +249,26 @@ def _subtract_losses(network: Scaled, work: Work, first: int, count: int, victim
     """While a link pays its fee, it loses as if nothing came across the border."""
     interference, expected = _interference(network, work, first, count, victim)
     portion, quiet = expected / work.expected[victim], work.heard[victim]
-    loud, lead = quiet + network.far[victim], portion * work.leads[victim]
-    if portion > _LEAST_PORTION and loud < 0.5 * _LOUDEST:
-        weight = portion * network.loss_weights[victim]
-        for block in range(1 << max(count - _LANE_BITS, 0)):
+    loud, weight = quiet + network.far[victim], portion * network.loss_weights[victim]
+    if not (portion > _LEAST_PORTION and loud < 0.5 * _LOUDEST):
+        return
+    blocks = 1 << max(count - _LANE_BITS, 0)
+    if network.has_border and work.leads[victim] > 0:
+        for block in range(blocks):
             more = interference + work.offsets[block]
-            loss = weight * log1p(more / (loud * (more + (portion * loud + portion))))
-            if network.has_border and lead > 0:
-                paying = weight * log1p(more / (quiet * (more + (portion * quiet + portion))))
-                loss = smaller(loss + lead, paying)
+            loss = weight * _lost_by_portion(loud, more, portion) + portion * work.leads[victim]
+            loss = smaller(loss, weight * _lost_by_portion(quiet, more, portion))
             store(work.table, block * WIDTH, load(work.table, block * WIDTH) - loss)
+    else:
+        for block in range(blocks):
+            loss = weight * _lost_by_portion(loud, interference + work.offsets[block], portion)
+            store(work.table, block * WIDTH, load(work.table, block * WIDTH) - loss)
+
+
+@step
+def _lost_by_portion(heard: np.float32, more: Lanes, portion: np.float32) -> Lanes:
+    """`_lost` to `more / portion`."""
+    return log1p(more / (heard * (more + (portion * heard + portion))))
 
 
 @step

@@ -90,10 +90,15 @@ def _decade(scale: float) -> int:
 
 def distances_between(sources: Floats, targets: Floats) -> Floats:
     """[source][target]."""
-    squares = (sources[:, :1] - targets[:, 0]) ** 2
-    for axis in range(1, sources.shape[1]):
-        squares += (sources[:, axis, None] - targets[:, axis]) ** 2
-    return np.asarray(np.sqrt(squares))
+    return np.asarray(np.sqrt(squared_distances(sources, targets)))
+
+
+def squared_distances(sources: Floats, targets: Floats) -> Floats:
+    columns = np.ascontiguousarray(targets.T)  # NumPy's vector loops need contiguous rows
+    squares = np.square(sources[:, :1] - columns[0])
+    for axis in range(1, len(columns)):
+        squares += np.square(sources[:, axis, None] - columns[axis])
+    return np.asarray(squares)
 
 
 def pairs_within(points: Floats, reach: float) -> Ints:

@@ -80,7 +80,7 @@ def place_links(
 
 def _distance_to_nearest(transmitters: Floats) -> Callable[[Floats], Floats]:
     if len(transmitters) < _FEWEST_FOR_A_TREE:
-        return lambda points: channel.distances_between(points, transmitters).min(axis=1)
+        return lambda points: np.sqrt(channel.squared_distances(points, transmitters).min(axis=1))
     from scipy.spatial import KDTree
 
     tree = KDTree(transmitters)

@@ -28,7 +28,7 @@ from wsbench.solving.tree import Tree
 # By whether there is power control: the links that need no parts, and those of the first parts.
 _FEW_LINKS, _FIRST_PART = {False: 64, True: 12}, {False: 20, True: 6}
 _GROWTH = 1.25  # of the parts, from one round to the next
-_FEWEST_MOVES, _MOVES_PER_PAIR = 500, 3  # of annealing before a tree starts
+_FEWEST_MOVES, _MOVES_PER_PAIR = 500, {False: 1, True: 3}  # of annealing before a tree starts
 _SECONDS_PER_GAIN, _SECONDS_PER_LINK = 3e-8, 1e-4  # of cutting a network into parts
 _MANY_LINKS = 90  # fewer are mostly proven whole, so fees would only delay that
 _PLAIN_SHARE, _FEE_SHARE = 0.02, 0.15  # of the time: for a round with no fees, and for setting them
@@ -60,7 +60,9 @@ def exact_solver(
 
 
 def _search(incumbent: Incumbent[SumrateInstance]) -> None:
-    searching(_FEWEST_MOVES + _MOVES_PER_PAIR * incumbent.instance.gains.size)(incumbent)
+    instance = incumbent.instance
+    moves = _MOVES_PER_PAIR[instance.power_control] * instance.gains.size
+    searching(_FEWEST_MOVES + moves)(incumbent)
 
 
 def _new_tree(incumbent: Incumbent[SumrateInstance], trees: int = 1) -> Tree:

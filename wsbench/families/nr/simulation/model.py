@@ -108,14 +108,10 @@ def _geometric_mean(rates: Floats) -> float:
 def observe(slot: NrInstance) -> Floats:
     """Per user: its rate now over its average, that average, its backlog, its wait, its CQI."""
     assert slot.state
-    rates = np.append(0, slot.bits)[slot.cqi] @ slot.group_sizes
-    backlogs = np.zeros(len(rates)) if slot.backlogs is None else slot.backlogs
-    seen = np.empty((len(rates), 4 + slot.cqi.shape[1]))
-    seen[:, 0], seen[:, 1] = rates * slot.weights, 1e-3 / slot.weights
-    seen[:, 2], seen[:, 3] = 1e-3 * backlogs, slot.state["waits"]
-    np.log1p(seen[:, :4], out=seen[:, :4])
-    seen[:, 4:] = slot.cqi / len(slot.bits)
-    return seen
+    rates = np.concatenate(([0.0], slot.bits)).take(slot.cqi).dot(slot.group_sizes)
+    backlogs = np.zeros(len(rates)) if slot.backlogs is None else 1e-3 * slot.backlogs
+    sizes = rates * slot.weights, 1e-3 / slot.weights, backlogs, slot.state["waits"]
+    return np.concatenate((np.log1p(sizes).T, slot.cqi / len(slot.bits)), axis=1)
 
 
 def prioritised(slot: NrInstance, priorities: Floats) -> NrInstance:
