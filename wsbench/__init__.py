@@ -1,11 +1,11 @@
 """Benchmark wireless scheduling algorithms against proven optima.
 
-The names in `__all__` are the public library. Every submodule is internal.
+The names in `__all__` are the public library. Every submodule but `gym` is internal.
 """
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 _HOMES = {
     "Comparison": "api.comparison",
     "Infeasible": "core.errors",
