@@ -107,9 +107,8 @@ def training_data(cases: Cases) -> Iterator[Row]:
 
 
 _COMPILE_FAMILY = """
-import contextlib, sys, time
+import sys, time
 from wsbench.core import kernel_cache
-from wsbench.core.errors import Skipped
 from wsbench.core.solver import Budget
 from wsbench.families import family_named
 
@@ -117,8 +116,8 @@ if sys.argv[2] == "stock":
     kernel_cache.TESTED_NUMBA = ()
 family = family_named(sys.argv[1])
 for solver in family.solvers:
-    with contextlib.suppress(Skipped):
-        solver.run(family.generate(0, family.tiny), solver.options(), Budget())
+    if not solver.skip_reason(tiny := family.generate(0, family.tiny)):
+        solver.run(tiny, solver.options(), Budget())
 print(time.process_time())
 """
 

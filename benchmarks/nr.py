@@ -135,7 +135,7 @@ def long_run_optimum(cases: Cases) -> Iterator[Row]:
         networks = {
             "graph": {"vertices": 100, "mean_degree": 10},
             "sinr": {"links": 100},
-            "sumrate": {"links": 100, "side": 707},
+            "sumrate": {"links": 50},
             "relay": {},
         }
         for family, settings in networks.items():

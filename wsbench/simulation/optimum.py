@@ -19,6 +19,8 @@ from wsbench.simulation.frames import Scheduler, Tally
 
 _GAP = 0.003  # at which the two ends count as closed
 _MOST_PROOFS = 9  # passes of `exact` over all the frames, for the geometric mean
+_COMPLEMENTS, _DISCOUNT = 25, 0.15  # per linear program; how much a served link's weight falls
+_KEPT_PER_LINK = 3  # schedules of a single frame that stay in the linear program
 _SHORTEST_PROOF = 0.01  # seconds
 _LEAST_WEIGHT = 3e-4  # of the mean weight
 
@@ -34,10 +36,11 @@ class _Schedules:
 
     def __init__(self, frames: Sequence[Frame], scheduler: Scheduler, size: int) -> None:
         self.frames, self.scheduler = frames, scheduler
-        self.found = [{b"": np.zeros(size)} for _ in frames]
+        self.latest = np.zeros(size)
+        self.found = [{b"": self.latest} for _ in frames]
 
     def add(self, frame: int, rates: Floats) -> None:
-        self.found[frame][rates.tobytes()] = rates
+        self.found[frame][rates.tobytes()] = self.latest = rates
 
     def ask(self, solver: str, weights: Floats, seconds: float) -> tuple[float, float]:
         """One pass over the frames. Gives the mean of w·rates that it reached, and f(w) or more."""
@@ -49,6 +52,12 @@ class _Schedules:
             reached += float(weights @ rates)
             bound += math.inf if decision.bound is None else decision.bound / factor
         return reached / len(self.frames), bound / len(self.frames)
+
+    def add_complements(self, solver: str, weights: Floats, seconds: float) -> None:
+        """Schedules that favour the links left out so far. Together they fill a mixture sooner."""
+        for _ in range(_COMPLEMENTS if len(self.frames) == 1 else 0):
+            weights = weights * np.exp(-_DISCOUNT * self.latest / (self.latest.max() or 1))
+            self.ask(solver, weights, seconds)
 
 
 def capacity_load(
@@ -82,11 +91,12 @@ def capacity_load(
         if left < patience / 4 and level < 2:
             level, prices = 2, _positive(centre, demands)
         if level == 2:
-            reached = prove(prices, left / 2)
+            reached = prove(prices, left)
         else:
             reached, _ = schedules.ask(solvers[level], prices, seconds)
         if reached < lowest_reach or (level == 2 and reached <= high):
             centre, lowest_reach = prices, reached
+        schedules.add_complements(solvers[min(level, 1)], prices, seconds)
         before = low
         low, weights, promised = _best_mixture(schedules, demands, prices)
         if reached <= promised * (1 + _GAP / 10) and low <= before * (1 + _GAP / 30):
@@ -125,6 +135,11 @@ def _best_mixture(
     shares = answer.x[:-1].clip(0)
     shares /= np.maximum(sharing @ shares, 1)[owners]
     duals = np.abs(answer.ineqlin.marginals[: len(demands)])
+    if count == 1:
+        profits = np.where(shares > 0, np.inf, rates @ duals)
+        known = list(schedules.found[0].items())
+        kept = np.argsort(-profits)[: _KEPT_PER_LINK * len(demands)]
+        schedules.found[0] = dict(known[at] for at in kept)
     earned = np.maximum.reduceat(rates @ prices, np.searchsorted(owners, np.arange(count))).sum()
     return float((shares @ rates / demands).min()), duals / (duals @ demands), float(earned)
 
