@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -102,3 +103,11 @@ def test_the_plot_of_throughputs_has_the_checkers_numbers(tmp_path):
         drawn = [float(row["x"]) for row in csv.DictReader(file)]
     rates = np.concatenate([library.verify(one, np.ones(6)).throughputs for one in instances])
     assert (min(drawn), max(drawn)) == pytest.approx((rates.min(), rates.max()), rel=1e-3)
+
+
+def test_tables_and_the_method_state_a_wide_tolerance(tmp_path):
+    found = library.compare("beamforming-smoke", "mrt")
+    found.report(tmp_path)
+    files = [tmp_path / "report-files" / name for name in ("method.tex", "tables.tex")]
+    for text in (str(found), *map(Path.read_text, files)):
+        assert "0.0001" in text

@@ -10,6 +10,7 @@ import msgspec
 
 from wsbench.campaign.grouping import FOLDER, groups
 from wsbench.campaign.results import CaseResult, Provenance, Scored, scored
+from wsbench.core.arrays import TOLERANCE
 from wsbench.core.errors import InputError, unknown
 from wsbench.core.run import Run
 from wsbench.core.table import listed
@@ -144,6 +145,13 @@ class Findings:
     def to_dict(self) -> dict[str, Any]:
         summary = [row.to_dict() for row in self.rows]
         return {"format": FORMAT, "runs": self.run_documents(), "summary": summary}
+
+
+def tolerance_note(cases: Iterable[Scored]) -> str:
+    """Empty unless `optimal` allows for more than rounding."""
+    tolerance = max((case.info.tolerance for case in cases), default=0)
+    note = f"A value within a relative {tolerance:g} of the bound counts as optimal."
+    return note if tolerance > TOLERANCE else ""
 
 
 def bound_sources(cases: Iterable[Scored]) -> str:

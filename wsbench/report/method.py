@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from wsbench import __version__
-from wsbench.core.arrays import TOLERANCE
 from wsbench.core.citation import Citation
 from wsbench.core.errors import InputError
 from wsbench.core.schema import Record, parse_settings, settings_of
@@ -14,7 +13,7 @@ from wsbench.core.solver import DEFAULT_TIME_LIMIT
 from wsbench.core.table import counted, listed, shown
 from wsbench.families import family_named
 from wsbench.report import latex
-from wsbench.report.findings import Findings, bound_sources
+from wsbench.report.findings import Findings, bound_sources, tolerance_note
 from wsbench.run.machine import machine_words
 
 
@@ -83,8 +82,8 @@ def _sentences(findings: Findings) -> Iterator[str]:
     if sources := bound_sources(cases):
         yield sources
     yield from filter(None, (family_named(name).wording.bound for name in findings.families))
-    if (tolerance := max((case.info.tolerance for case in cases), default=0)) > TOLERANCE:
-        yield f"A value within a relative {tolerance:g} of the bound counts as optimal."
+    if tolerance := tolerance_note(cases):
+        yield tolerance
     if not all(row.has_bounds for row in findings.rows):
         yield "Without a bound, each value is given as a share of the best known."
     elif proven < len(cases):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from wsbench.core.table import NO_FIGURE, Cell, Table
-from wsbench.report.findings import Findings
+from wsbench.report.findings import Findings, tolerance_note
 from wsbench.report.measures import (
     OPEN_NOTE,
     REPEAT_SPREAD,
@@ -46,7 +46,8 @@ def _tables(findings: Findings, family: str) -> Iterator[Table]:
     # An `exact` that ran only for the denominator, and proved each one, would be a column of ones.
     ones = all(row.optima == len(row.runs) and not row.named for row in rows if row.is_exact)
     rivals = [row for row in rows if not (row.is_exact and ones)] or rows
-    yield replace(_means(rivals, ratio_statistic(rows)), notes=skips(findings, family))
+    notes = [*skips(findings, family), tolerance_note(findings.cases_of(family))]
+    yield replace(_means(rivals, ratio_statistic(rows)), notes=list(filter(None, notes)))
     others = [row for row in rows if row.solver != findings.against]
     if any(row.percent for row in others):
         yield _means(others, percent_statistic(family, str(findings.against)))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from wsbench.core.run import NO_FEASIBLE_SCHEDULE, Run
 from wsbench.core.table import NO_FIGURE, Table, counted, duration
-from wsbench.report.findings import Findings, bound_sources
+from wsbench.report.findings import Findings, bound_sources, tolerance_note
 from wsbench.report.measures import (
     OPEN_NOTE,
     REPEAT_SPREAD,
@@ -71,7 +71,7 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
     optima = optima if has_bounds else "There is no bound, so the optimum may be better."
     words = ratio_statistic(rows).measure.words
     title = f"{family}: {words}. {optima} {bound_sources(cases)}".strip()
-    yield _table(title, rows, columns, notes)
+    yield _table(title, rows, columns, [*notes, *filter(None, [tolerance_note(cases)])])
     if info := list(map(_mean_column, info_statistics(rows))):
         title = f"{family}: means of the figures that the solvers reported"
         yield _table(title, [row for row in rows if row.info], info)
