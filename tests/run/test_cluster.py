@@ -3,6 +3,7 @@ import json
 import shutil
 import signal
 import socket
+from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
@@ -134,3 +135,13 @@ def test_a_result_that_is_lost_with_its_worker_is_computed_again(dask, monkeypat
     path = instance_of("graph", weights=[2, 5, 4], edges=[[0, 1], [1, 2]])
     assert compare(path, "exact", cluster=dask.address).runs[0].value == 6
     assert not losses
+
+
+def test_a_simulation_and_a_users_problem_give_the_local_results(dask, wsbench):
+    dask.add_worker("--no-nanny")
+    line = "simulate", "nr", "--users", "2,3", "--slots", 20, "--runs", 2, "--format", "csv"
+    assert wsbench(*line, "--cluster", dask.address).stdout == wsbench(*line).stdout
+    problem = Path(__file__).parents[2] / "examples" / "problems" / "association.py"
+    wsbench("generate", problem, "--users", 4, "--count", 2, "-o", "cells")
+    line = "compare", "cells", "--problem", problem, "--format", "json"
+    assert values(wsbench(*line, "--cluster", dask.address).stdout) == values(wsbench(*line).stdout)
