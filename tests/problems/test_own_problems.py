@@ -151,3 +151,12 @@ def test_check_shows_a_small_instance_on_which_a_part_is_wrong(wsbench, name, ri
     assert f"{cause} is wrong" in wsbench("check", name, "-o", "small.json", status=3).stdout
     small = json.loads(Path("small.json").read_text())
     assert len(small.get("weights") or small["rates"]) <= 3
+
+
+def test_a_misspelt_part_is_pointed_out(wsbench):
+    Path("typo.py").write_text(
+        "base = 'graph'\ndef value(g, on): return 1\ndef bounds(g, a, b): ..."
+    )
+    done = wsbench("check", "typo.py")
+    assert "Did you mean 'bound'?" in done.stderr
+    assert "no bound" in done.stdout

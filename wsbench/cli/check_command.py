@@ -48,6 +48,8 @@ def _command_for(name: str) -> click.Command:
                 f"{counted(found.instances, 'instance')} with schedules of up to "
                 f"{counted(found.largest, 'entry', 'entries')}."
             )
+            if not {"bound", "model"} & set(parts):
+                click.echo("It defines no bound and no model.")
             return
         click.echo(printable(f"{name}: {found.fault}."))
         click.echo(f"The smallest instance that shows it:\n{json_text(found.instance.to_dict())}")

@@ -2,6 +2,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 from wsbench.api.datasets import write_dataset
 from wsbench.api.running import InterruptedCampaign
@@ -58,6 +59,8 @@ def command(
         written += f", {as_array(columns['proven']).sum():,} with a proven optimum"
     for line in (*findings.faults, f"{written}."):
         say(line)
+    if "value" in columns and (unsolved := np.isnan(as_array(columns["value"])).sum()):
+        say(f"No schedule is known for {unsolved:,} of them. Their `value` is NaN.")
     if seeds := seeds_of(columns["details"]):
         say(f"{seeds_remark(seeds)} (--seed in generate, first_seed in a config).")
     if output.stat().st_size > limits.FILE_BYTES:

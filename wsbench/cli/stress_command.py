@@ -17,8 +17,8 @@ from wsbench.core.errors import unknown
 from wsbench.core.files import json_text
 from wsbench.core.progress import say
 from wsbench.core.table import Table, counted
-from wsbench.families import family_named, family_names
-from wsbench.problems.family import family_from
+from wsbench.families import family_named, family_names, family_of
+from wsbench.problems.family import family_from, problem_behind
 from wsbench.problems.source import names_a_problem
 
 _OWN_NAMES = {*inspect.signature(stress).parameters, "format"}
@@ -146,7 +146,10 @@ def _finish(result: study.Stress, output: Path, form: str) -> None:
     document, run = result.to_dict(), result.run
     record = document | {"ratio": result.ratio[0]}
     print_results(form, lambda: [_table(result)], lambda: json_text(document), lambda: [record])
-    file = shlex.quote(str(output))
+    words, family = [str(output)], family_of(result.instance)
+    if family.digest:
+        words += ["--problem", problem_behind(family).description.typed]
+    file = shlex.join(words)
     if run.failed:
         say(f"{run.solver} ({run.status}, with --seed {run.seed}): {run.message}")
         say(f"Wrote the instance on which it fails to {output}.")

@@ -77,7 +77,8 @@ def stored_family(name: str) -> Family[Any]:
     try:
         return own_families.get(name) or family_named(name.strip().lower())
     except InputError as error:
-        raise InputError(f"{error} (for your own problem, add --problem FILE.py)") from None
+        advice = f"if it is your own problem, add --problem {name}.py; the file must keep that name"
+        raise InputError(f"{error} ({advice})") from None
 
 
 def _estimate(family: Family[Any], true: Instance, fields: dict[str, Any]) -> Instance:

@@ -1,17 +1,20 @@
 """Where the code of a problem comes from: a file, or an object in the caller's program."""
 
 import contextlib
+import difflib
 import os
 import pickle
 import re
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path, PurePosixPath
 from types import ModuleType
 from typing import Any
 
 from wsbench.core.errors import InputError, located, quoted
+from wsbench.core.progress import say
 from wsbench.run import code, sources
 from wsbench.run.host.files_read import FilesRead
 from wsbench.run.options import split_options
@@ -64,8 +67,20 @@ def source_of(given: object, folder: Path | None = None) -> Source:
         path = ((folder or Path.cwd()) / Path(name).expanduser()).resolve()
         root, content = sources.python_sources(path, None, None, needs_function=False)
     target = (path.relative_to(root).as_posix(),)
+    _warn_of_misspellings(name, content[target[0]])
     spec = SolverSpec(text, "file", name, options, root, target, content)
     return Source(path.stem, spec, _digest(spec, code.digest_of(content)), path)
+
+
+@cache  # so that it warns once
+def _warn_of_misspellings(file: str, text: bytes) -> None:
+    """A misspelt optional part would otherwise be ignored in silence."""
+    found = re.findall(r"^def (\w+)|^(\w+) *=", text.decode(errors="replace"), re.MULTILINE)
+    names = {function or variable for function, variable in found}
+    absent = set(PARTS) - names - ({"value", "cost"} if names & {"value", "cost"} else set())
+    for name in sorted(names - set(PARTS)):
+        for part in difflib.get_close_matches(name, absent, n=1, cutoff=0.8):
+            say(f"Warning: {file} defines '{name}', which wsbench ignores. Did you mean '{part}'?")
 
 
 def read_again(source: Source) -> Source:

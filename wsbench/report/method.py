@@ -77,6 +77,9 @@ def _sentences(findings: Findings) -> Iterator[str]:
     if reported := dict.fromkeys(row.solver for row in findings.rows if row.seconds_reported):
         yield f"The schedules of {listed(reported)} were computed and timed outside wsbench."
     yield "A separate checker verified every schedule and computed its value."
+    if infeasible := sum(case.is_infeasible for case in cases):
+        yield f"We left out {counted(infeasible, 'instance')} on which no schedule is feasible."
+        cases = [case for case in cases if not case.is_infeasible]
     proven = sum(case.proven for case in cases)
     yield f"The optimum was proven on {proven:,} of {counted(len(cases), 'instance')}."
     if sources := bound_sources(cases):

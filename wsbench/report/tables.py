@@ -67,7 +67,8 @@ def family_tables(findings: Findings, family: str) -> Iterator[Table]:
     ]
     if any((row.peak_memory_mb or 0) >= _NOTABLE_MEMORY for row in rows):
         columns.append(("memory", _memory))
-    optima = f"Optima proven: {proven:,} of {counted(len(cases), 'instance')}."
+    feasible = sum(not case.is_infeasible for case in cases)
+    optima = f"Optima proven: {proven:,} of {counted(feasible, 'instance')}."
     optima = optima if has_bounds else "There is no bound, so the optimum may be better."
     words = ratio_statistic(rows).measure.words
     title = f"{family}: {words}. {optima} {bound_sources(cases)}".strip()

@@ -45,7 +45,7 @@ def dataset_cases(path: Path) -> list[Case]:
     if dataset.edited:
         say(
             f"{path}: {counted(dataset.edited, 'instance')} changed after the dataset was "
-            "written, so their stored bounds are not used."
+            "written, or their problem did. So their stored bounds are not used."
         )
     return cases
 
