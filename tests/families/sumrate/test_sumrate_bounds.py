@@ -13,7 +13,9 @@ from tests.tiny import instance_of
 from wsbench import generate
 from wsbench.core.jit import kernel
 from wsbench.core.solver import Budget
-from wsbench.families.sumrate import METHODS, boxes, exact
+from wsbench.families.sumrate import METHODS, boxes, exact, regrouping
+from wsbench.families.sumrate.instance import part_of
+from wsbench.families.sumrate.regrouping import regrouped
 from wsbench.interference import on_off, parts
 from wsbench.interference.borders import Parts, part_value
 from wsbench.interference.simd import LOG_ERROR, WIDTH, load, log1p, store
@@ -174,7 +176,8 @@ def test_fees_on_a_disjoint_union_with_the_clock_expiring_at_any_moment(monkeypa
     union = instance_of("sumrate", gains=block_diag(*(one.gains for one in pieces)), **fields)
     clash, bounds = np.ones((36, 36), np.float32), set()  # so that the cuts go through the pieces
     monkeypatch.setattr(exact, "_search_again", lambda *arguments: None)
-    for strike in [*range(1, 400, 13), 10**9]:
+    monkeypatch.setattr(regrouping, "_TRIES_PER_LINK", 0.05)  # so that the strikes reach the fees
+    for strike in [*range(1, 1200, 23), 10**9]:
         readings = itertools.count()
         with monkeypatch.context() as patch:
             patch.setattr(time, "perf_counter", lambda: 1e3 * max(0, next(readings) - strike))  # noqa: B023
@@ -184,6 +187,31 @@ def test_fees_on_a_disjoint_union_with_the_clock_expiring_at_any_moment(monkeypa
         assert incumbent.bound >= optimum * BELOW, strike
         bounds.add(incumbent.bound)
     assert len(bounds) > 2
+
+
+def test_regrouping_keeps_every_link_in_one_part():
+    for seed in range(40):
+        instance = awkward(seed, 4 + seed % 5)
+        incumbent = Incumbent(instance, METHODS, Budget(given_limit=600))
+        incumbent.begin()
+        clash = parts.clashes(instance.network, incumbent.best)
+        before = parts.partition(clash, 2 + seed % 2)
+        after = regrouped(incumbent, before, clash, seconds=600 * (seed % 4 > 0))
+        assert sorted(np.concatenate(after)) == list(range(len(clash))), seed
+        assert list(map(len, after)) == list(map(len, before)), seed
+
+
+def test_regrouping_lowers_the_bound_of_careless_parts():
+    instance = generate("sumrate", seed=1, links=16, side=150)
+    incumbent = Incumbent(instance, METHODS, Budget(given_limit=600))
+    incumbent.begin()
+    careless = np.split(np.arange(16), 2)
+    careful = regrouped(incumbent, careless, parts.clashes(instance.network, incumbent.best), 600)
+    loose, tight = (
+        sum(values(part_of(instance, links), every_schedule(8)).max() for links in members)
+        for members in (careless, careful)
+    )
+    assert values(instance, every_schedule(16)).max() * BELOW <= tight < 0.95 * loose
 
 
 def test_every_link_is_in_one_part():

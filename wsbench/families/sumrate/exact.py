@@ -16,6 +16,7 @@ from wsbench.core.arrays import Ints
 from wsbench.core.solver import Budget, Outcome, Solver
 from wsbench.families.sumrate import boxes
 from wsbench.families.sumrate.instance import SumrateInstance, part_of
+from wsbench.families.sumrate.regrouping import regrouped
 from wsbench.interference.borders import Parts
 from wsbench.interference.network import ROUNDING, rates_alone
 from wsbench.interference.parts import clashes, partition
@@ -32,6 +33,7 @@ _FEWEST_MOVES, _MOVES_PER_PAIR = 500, {False: 1, True: 3}  # of annealing before
 _SECONDS_PER_GAIN, _SECONDS_PER_LINK = 3e-8, 1e-4  # of cutting a network into parts
 _MANY_LINKS = 90  # fewer are mostly proven whole, so fees would only delay that
 _PLAIN_SHARE, _FEE_SHARE = 0.02, 0.15  # of the time: for a round with no fees, and for setting them
+_REGROUPING_SHARE = 0.12  # of the time that is left
 _MOST_ADJUSTMENTS, _FEWEST_PARTS = 60, 1.1
 _FIRST_TURN = 0.05  # seconds
 _SEARCH_SHARE = 0.15  # of the trees' time, which then goes to annealing
@@ -98,8 +100,13 @@ def _bound_by_parts(incumbent: Incumbent[SumrateInstance], threads: int) -> None
     budget, has_fees = incumbent.budget, not instance.power_control and links >= _MANY_LINKS
     while count > _FEWEST_PARTS and _has_time(incumbent):
         began = budget.elapsed()
-        _solve_parts(incumbent, partition(clash, count), threads)
-        is_slow = budget.elapsed() - began > _PLAIN_SHARE * budget.limit
+        members = partition(clash, count)
+        _solve_parts(incumbent, members, threads)
+        spent = budget.elapsed() - began
+        is_slow = spent > _PLAIN_SHARE * budget.limit
+        if instance.power_control and is_slow and 2 * spent < budget.remaining():
+            seconds = min(2 * spent, _REGROUPING_SHARE * budget.remaining())
+            _solve_parts(incumbent, regrouped(incumbent, members, clash, seconds), threads)
         if has_fees and (is_slow or count == 2):
             if count == 2:  # the whole may be quick to prove, too
                 _branch_on_all(incumbent, threads, share=_FEE_SHARE)
@@ -132,7 +139,9 @@ def _bound_with_borders(
     budget = incumbent.budget
     while count > _FEWEST_PARTS and _has_time(incumbent):
         _search_again(incumbent, budget.remaining() / 4)
-        parts = Parts(incumbent.instance.network, partition(clash, count), incumbent.best)
+        seconds = _REGROUPING_SHARE * budget.remaining()
+        members = regrouped(incumbent, partition(clash, count), clash, seconds)
+        parts = Parts(incumbent.instance.network, members, incumbent.best)
         until = budget.remaining() * (1 - _FEE_SHARE)
         for _ in range(_MOST_ADJUSTMENTS):
             if budget.remaining() > until:
