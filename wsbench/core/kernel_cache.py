@@ -2,9 +2,10 @@
 
 import contextlib
 import os
+import shutil
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +45,18 @@ def enable_cache(dispatcher: Any, folder: Path) -> None:
                 dispatcher._cache = _cache_class()(dispatcher.py_func)
             else:
                 dispatcher.enable_caching()
+                dispatcher.compile = partial(_compile_despite_cache, dispatcher.compile, folder)
     finally:
         config.CACHE_DIR = usual
+
+
+def _compile_despite_cache(compile_for: Callable[[Any], Any], folder: Path, signature: Any) -> Any:
+    """The stock cache raises if it is damaged or full. Code that it failed to save is kept."""
+    try:
+        return compile_for(signature)
+    except Exception:  # a fault of the kernel itself comes again
+        shutil.rmtree(folder, ignore_errors=True)
+        return compile_for(signature)
 
 
 @cache
