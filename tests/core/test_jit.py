@@ -60,3 +60,12 @@ def test_an_untested_numba_keeps_its_own_compiler_and_cache(total_with, monkeypa
     monkeypatch.delattr(kernel_cache, "_cache_class")
     assert total_with() == (102, False)
     assert total_with() == (102, True)
+
+
+def test_an_untested_numba_compiles_anew_if_its_cache_is_damaged(total_with, tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "TESTED_NUMBA", ())
+    total_with()
+    for file in (tmp_path / "cache").rglob("*.nb?"):
+        file.write_bytes(file.read_bytes()[:20])
+    assert total_with() == (102, False)
+    assert total_with() == (102, True)
