@@ -41,6 +41,11 @@ def numbers_like(field: str, start: Any) -> list[Move]:
     return numbers(field, array.min(), array.max(), is_whole(array))
 
 
+def weight_moves(start: Any, are_random: bool) -> list[Move]:
+    """Random weights may take any value from 0 to 1. Others stay in the range of the start."""
+    return numbers("weights", 0, 1, whole=False) if are_random else numbers_like("weights", start)
+
+
 def near(
     value: float, others: NDArray[Any], low: float, high: float, whole: bool, random: Random
 ) -> float:

@@ -1,14 +1,27 @@
-"""Bars for the rates of links or users."""
+"""What the pictures of sum rates share: a network on the left, and its rates on the right."""
 
 from collections.abc import Callable
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from wsbench.core.arrays import Flags, Floats
 from wsbench.drawing import captions, grids
 from wsbench.drawing.figures import BLUE
+
+
+def panels(figure: Figure, name: str, summary: str) -> tuple[Axes, Axes]:
+    figure.set_size_inches(11.5, 6.4)
+    captions.heading(figure, name, summary)
+    left, right = figure.subplots(1, 2, width_ratios=[1.5, 1])
+    return left, right
+
+
+def sum_rate_words(weights: Floats, rates: Floats) -> str:
+    name = "sum rate" if (weights == 1).all() else "weighted sum rate"
+    return f"{name} {weights @ rates:,.5g} bit/s/Hz"
 
 
 def rate_bars(

@@ -1,4 +1,4 @@
-"""Checks of the fields that all files of interfering links have."""
+"""The fields that all files of interfering links have."""
 
 import numpy as np
 
@@ -19,6 +19,12 @@ def link_ends(transmitters: Points, receivers: Points) -> tuple[Floats | None, F
             "transmitters, receivers: give both or neither, with the same number of coordinates"
         )
     return first, second
+
+
+def written_power(max_power: Floats) -> float | Floats:
+    """One number, if all links have the same."""
+    is_common = len(max_power) and (max_power == max_power[0]).all()
+    return float(max_power[0]) if is_common else max_power
 
 
 def refuse_overflow(gains: Floats, max_power: Floats, noise: float, snr_gap: float) -> None:

@@ -8,7 +8,7 @@ from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
 from wsbench.drawing.figures import VERMILION
 from wsbench.drawing.plane import dots, key
-from wsbench.drawing.rates import at_power, rate_bars
+from wsbench.drawing.rates import at_power, panels, rate_bars, sum_rate_words
 from wsbench.families.beamforming.check import powers, user_rates
 from wsbench.families.beamforming.instance import BeamformingInstance
 
@@ -22,11 +22,8 @@ def draw(figure: Figure, instance: BeamformingInstance, schedule: Schedule | Non
     rates, shares = user_rates(instance, beams), powers(beams) / (instance.max_power or 1)
     served = np.flatnonzero(shares)
     if schedule is not None:
-        name = "sum rate" if (instance.weights == 1).all() else "weighted sum rate"
-        summary += f", {len(served):,} served, {name} {instance.weights @ rates:,.5g} bit/s/Hz"
-    figure.set_size_inches(11.5, 6.4)
-    captions.heading(figure, instance.name, summary)
-    left, right = figure.subplots(1, 2, width_ratios=[1.5, 1])
+        summary += f", {len(served):,} served, {sum_rate_words(instance.weights, rates)}"
+    left, right = panels(figure, instance.name, summary)
     norms = np.sqrt(np.where(instance.snr > 0, instance.snr, np.nan))
     scale = captions.colour_scale(np.ones(1), "cividis")
     grids.heat_map(left, np.abs(instance.cell.gram) / np.outer(norms, norms), scale)

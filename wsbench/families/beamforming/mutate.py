@@ -13,10 +13,7 @@ from wsbench.families.beamforming.instance import BeamformingInstance
 
 
 def moves(start: BeamformingInstance, settings: BeamformingSettings | None) -> list[Move]:
-    if settings and settings.random_weights:
-        weights = mutation.numbers("weights", 0, 1, whole=False)
-    else:
-        weights = mutation.numbers_like("weights", start)
+    weights = mutation.weight_moves(start, bool(settings and settings.random_weights))
     return [*weights, *[partial(_move, np.linalg.norm(start.channels, axis=1))] * 4]
 
 

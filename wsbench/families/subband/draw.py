@@ -10,7 +10,7 @@ from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
 from wsbench.drawing.figures import GREY, PALETTE, VERMILION
 from wsbench.drawing.plane import INK, dots, key, lines, plane, thinning, write_names
-from wsbench.drawing.rates import at_power, rate_bars
+from wsbench.drawing.rates import at_power, panels, rate_bars, sum_rate_words
 from wsbench.families.subband.check import link_rates, to_array
 from wsbench.families.subband.instance import SubbandInstance
 
@@ -21,11 +21,8 @@ def draw(figure: Figure, instance: SubbandInstance, schedule: Schedule | None) -
     plan = np.zeros((links, bands)) if schedule is None else to_array(instance, schedule)
     rates, shares = link_rates(instance, plan), plan.max(axis=1)
     if schedule is not None:
-        name = "sum rate" if (instance.weights == 1).all() else "weighted sum rate"
-        summary += f", {name} {instance.weights @ rates:,.5g} bit/s/Hz"
-    figure.set_size_inches(11.5, 6.4)
-    captions.heading(figure, instance.name, summary)
-    left, right = figure.subplots(1, 2, width_ratios=[1.5, 1])
+        summary += f", {sum_rate_words(instance.weights, rates)}"
+    left, right = panels(figure, instance.name, summary)
     if instance.transmitters is None or instance.receivers is None or bands > len(PALETTE):
         keys = _band_grid(left, instance, plan)
     else:

@@ -13,7 +13,7 @@ from wsbench.core.errors import InputError
 from wsbench.core.instance import Instance
 from wsbench.core.mutation import rows_only
 from wsbench.core.schema import Amount, Point, Positive, Record
-from wsbench.interference.fields import link_ends, refuse_overflow
+from wsbench.interference.fields import link_ends, refuse_overflow, written_power
 
 MOST_LEVELS = 1000
 
@@ -71,14 +71,12 @@ class SubbandInstance(Instance):
         )
 
     def _fields(self) -> dict[str, Any]:
-        powers, levels = self.max_power, self.power_levels
-        has_links = len(powers) > 0
         return {
             "noise": float(self.noise),
-            "max_power": float(powers[0]) if has_links and (powers == powers[0]).all() else powers,
+            "max_power": written_power(self.max_power),
             "snr_gap": float(self.snr_gap),
             "weights": self.weights,
-            "power_levels": levels if has_links else None,
+            "power_levels": self.power_levels if len(self.weights) else None,
             "allowed": self.allowed,
             "transmitters": self.transmitters,
             "receivers": self.receivers,

@@ -12,10 +12,7 @@ from wsbench.families.subband.instance import SubbandInstance, part_of
 
 def moves(start: SubbandInstance, settings: SubbandSettings | None) -> list[Move]:
     """Fading and shadowing can give any gain, so the gains change and the places go."""
-    if settings and settings.random_weights:
-        weights = mutation.numbers("weights", 0, 1, whole=False)
-    else:
-        weights = mutation.numbers_like("weights", start)
+    weights = mutation.weight_moves(start, bool(settings and settings.random_weights))
     own = np.broadcast_to(np.eye(len(start.weights), dtype=np.bool_), start.gains.shape)
     gains = mutation.gains_within("gains", own, start.gains, transmitters=None, receivers=None)
     return weights + gains

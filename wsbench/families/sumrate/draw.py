@@ -10,7 +10,7 @@ from wsbench.core.family import Schedule
 from wsbench.drawing import captions, grids
 from wsbench.drawing.figures import GREY, VERMILION
 from wsbench.drawing.plane import INK, LINE_COLOURS, dots, key, lines, plane, thinning, write_names
-from wsbench.drawing.rates import at_power, rate_bars
+from wsbench.drawing.rates import at_power, panels, rate_bars, sum_rate_words
 from wsbench.families.sumrate.check import link_rates
 from wsbench.families.sumrate.instance import SumrateInstance
 
@@ -21,12 +21,9 @@ def draw(figure: Figure, instance: SumrateInstance, schedule: Schedule | None) -
     shares = np.ones(count) if schedule is None else floats(schedule["shares"])
     rates = link_rates(instance, shares)
     if schedule is not None:
-        name = "sum rate" if (instance.weights == 1).all() else "weighted sum rate"
-        value = instance.weights @ rates
-        summary = f"{np.count_nonzero(shares):,} of {summary} on, {name} {value:,.5g} bit/s/Hz"
-    figure.set_size_inches(11.5, 6.4)
-    captions.heading(figure, instance.name, summary)
-    left, right = figure.subplots(1, 2, width_ratios=[1.5, 1])
+        value = sum_rate_words(instance.weights, rates)
+        summary = f"{np.count_nonzero(shares):,} of {summary} on, {value}"
+    left, right = panels(figure, instance.name, summary)
     if instance.transmitters is None or instance.receivers is None:
         keys = _gain_matrix(left, instance, np.zeros(count) if schedule is None else shares)
     else:

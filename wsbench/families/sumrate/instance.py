@@ -11,7 +11,7 @@ from wsbench.core.arrays import Floats, Ints, read_only
 from wsbench.core.errors import InputError
 from wsbench.core.instance import Instance
 from wsbench.core.schema import Amount, Point, Positive, Record
-from wsbench.interference.fields import link_ends, refuse_overflow
+from wsbench.interference.fields import link_ends, refuse_overflow, written_power
 from wsbench.interference.network import Network
 
 
@@ -50,11 +50,9 @@ class SumrateInstance(Instance):
         return self._fields() | {"max_power": self.max_power}
 
     def _fields(self) -> dict[str, Any]:
-        powers = self.max_power
-        alike = len(powers) and (powers == powers[0]).all()
         return {
             "noise": float(self.noise),
-            "max_power": float(powers[0]) if alike else powers,
+            "max_power": written_power(self.max_power),
             "snr_gap": float(self.snr_gap),
             "power_control": self.power_control,
             "weights": self.weights,

@@ -15,10 +15,7 @@ from wsbench.radio.d2d import NEAREST
 
 
 def moves(start: SumrateInstance, settings: SumrateSettings | None) -> list[Move]:
-    if settings and settings.random_weights:
-        weights = mutation.numbers("weights", 0, 1, whole=False)
-    else:
-        weights = mutation.numbers_like("weights", start)
+    weights = mutation.weight_moves(start, bool(settings and settings.random_weights))
     if not settings or start.transmitters is None or start.receivers is None:
         own, no_places = (
             np.eye(len(start.weights), dtype=np.bool_),
