@@ -69,9 +69,10 @@ class Parts:
             self._crossing[np.ix_(np.isin(self._senders, links), links)] = 0.0
         self.far = self._crossing.sum(axis=0)
         self._crossing /= np.where(self.far > 0, self.far, 1.0)
-        self.fees = self._losses(self._heard()) * np.where(shares > 0, 0.8, 0.3)
+        losses = self._losses(self._heard())
+        self.fees = losses * np.where(shares > 0, 0.8, 0.3)
         # A link that turns on mostly replaces its strongest interferer.
-        self._scale = np.maximum(self._losses(self._heard()), self._losses(self._heard(1)) / 3)
+        self._scale = np.maximum(losses, self._losses(self._heard(1)) / 3)
         self._rounds, self._rng = 0, new_rng(0)
 
     def borders(self) -> list[Border]:

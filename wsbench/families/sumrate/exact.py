@@ -33,7 +33,7 @@ _FEWEST_MOVES, _MOVES_PER_PAIR = 500, {False: 1, True: 3}  # of annealing before
 _SECONDS_PER_GAIN, _SECONDS_PER_LINK = 3e-8, 1e-4  # of cutting a network into parts
 _MANY_LINKS = 90  # fewer are mostly proven whole, so fees would only delay that
 _PLAIN_SHARE, _FEE_SHARE = 0.02, 0.15  # of the time: for a round with no fees, and for setting them
-_REGROUPING_SHARE = 0.12  # of the time that is left
+_WHOLE_SHARE, _REGROUPING_SHARE = 0.15, 0.12  # of the time that is left
 _MOST_ADJUSTMENTS, _FEWEST_PARTS = 60, 1.1
 _FIRST_TURN = 0.05  # seconds
 _SEARCH_SHARE = 0.15  # of the trees' time, which then goes to annealing
@@ -109,7 +109,7 @@ def _bound_by_parts(incumbent: Incumbent[SumrateInstance], threads: int) -> None
             _solve_parts(incumbent, regrouped(incumbent, members, clash, seconds), threads)
         if has_fees and (is_slow or count == 2):
             if count == 2:  # the whole may be quick to prove, too
-                _branch_on_all(incumbent, threads, share=_FEE_SHARE)
+                _branch_on_all(incumbent, threads, share=_WHOLE_SHARE)
             _bound_with_borders(incumbent, clash, count, threads)
             return
         count = _fewer(count) if instance.power_control else math.floor(count / _GROWTH)
