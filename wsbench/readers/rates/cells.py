@@ -33,9 +33,9 @@ def of_chosen_cell(table: TextTable, options: RateOptions, remarks: list[str]) -
 
 
 def require_one_cell(table: TextTable, user: int, options: RateOptions, remarks: list[str]) -> None:
-    if (column := cell_column(table, options)) in (None, user):
+    column = cell_column(table, options)
+    if column is None or column == user:
         return
-    assert column is not None
     pairs = dict.fromkeys(zip(table.texts(column), table.ids(user), strict=True))
     cells, users = (list(dict.fromkeys(ids)) for ids in zip(*pairs, strict=True))
     if len(cells) < 2:

@@ -11,7 +11,8 @@ from wsbench.readers.formats.arrays.choosing import (
     with_names,
 )
 from wsbench.readers.formats.arrays.variables import Array, Variables
-from wsbench.readers.rates.options import NO_CQI, RateOptions, Rates, Rule, Trace, filled
+from wsbench.readers.rates.missing import NO_CQI, filled
+from wsbench.readers.rates.options import RateOptions, Rates, Rule, Trace
 
 _CELL_AXES = {2: "[user][unit]", 3: "[user][mode][unit]"}
 

@@ -15,7 +15,8 @@ from wsbench.readers.formats.wording import counted, natural_order
 from wsbench.readers.rates.cells import of_chosen_cell, require_one_cell
 from wsbench.readers.rates.clock import times_of, unit_of
 from wsbench.readers.rates.columns import Roles, counts_up, find_roles
-from wsbench.readers.rates.options import NO_CQI, RateOptions, Rates, Rule, Trace, filled, held
+from wsbench.readers.rates.missing import NO_CQI, filled, held
+from wsbench.readers.rates.options import RateOptions, Rates, Rule, Trace
 from wsbench.readers.rates.units import as_rates, backlog_bits, rate_scales
 
 _NO_REPORT = {"-", "nan", "na", "n/a", "null", "none"}

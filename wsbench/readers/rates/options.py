@@ -17,7 +17,6 @@ AMOUNT: Rule = (lambda it: (it >= 0) & (it <= limits.MAGNITUDE), "is not a numbe
 POSITIVE: Rule = (lambda it: (it > 0) & (it <= limits.MAGNITUDE), "is not a number above 0")
 CQI: Rule = (lambda it: (it >= 0) & (it <= 15), "is not a CQI, a number from 0 to 15")
 
-NO_CQI = 255  # as ns-3 and srsRAN mark a missing report
 # What a file may give for each user, beside its rates.
 USER_FIELDS = {
     "demand": (Role("demand", "demand demands", "demand"), POSITIVE),
@@ -93,21 +92,3 @@ def whole_cqi(values: Floats, remarks: list[str]) -> Ints:
     if not is_whole(values):
         remarks.append("Took the CQI values with fractions as averages, and rounded them down.")
     return values.astype(np.int64, order="C")
-
-
-def held(values: Floats) -> Floats:
-    """With each NaN replaced, in place, by the value of the step before."""
-    for step in range(1, len(values)) if np.isnan(values).any() else ():
-        np.copyto(values[step], values[step - 1], where=np.isnan(values[step]))
-    return values
-
-
-def filled(values: Floats, remarks: list[str]) -> Floats:
-    """[step][...], in which NaN is a missing report."""
-    lacking = int(np.isnan(values).sum())
-    missing = int(np.isnan(held(values)).sum())
-    if kept := lacking - missing:
-        remarks.append(f"Kept a user's last report for the {kept:,} values that later steps lack.")
-    if missing:
-        remarks.append(f"Assumed rate 0 for the {missing:,} of {values.size:,} that no row gives.")
-    return np.nan_to_num(values, copy=False)
